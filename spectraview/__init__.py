@@ -1,0 +1,1 @@
+"""SpectraView: view, identify and validate tandem mass spectra."""

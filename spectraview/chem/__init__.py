@@ -1,0 +1,1 @@
+"""Masses, modifications, peptides, enzymes and fragment ions."""
