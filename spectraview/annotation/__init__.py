@@ -1,0 +1,1 @@
+"""Peptides matched against a spectrum."""

@@ -1,0 +1,1 @@
+"""Finding peptides: de novo sequencing, searches and their scores."""

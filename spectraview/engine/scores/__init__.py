@@ -1,0 +1,1 @@
+"""Scores of a peptide, or a mixture of peptides, against a spectrum."""

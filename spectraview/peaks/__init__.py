@@ -1,0 +1,1 @@
+"""Work on peak lists that needs no peptide."""

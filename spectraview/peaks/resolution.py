@@ -1,0 +1,86 @@
+"""Choose the fragment tolerance from the analyser and the peaks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from spectraview.chem.masses import AMMONIA, CARBON_MONOXIDE, RESIDUE_MASS, WATER
+from spectraview.chem.tolerance import Tolerance
+from spectraview.errors import InputError
+from spectraview.model.run import Run
+from spectraview.model.spectrum import Floats, Spectrum
+from spectraview.peaks.centroid import centroided
+
+FINE = Tolerance(20, "ppm")
+MEDIUM = Tolerance(0.05, "da")
+COARSE = Tolerance(0.5, "da")
+_BY_ANALYZER = {
+    "orbitrap": FINE, "fticr": FINE, "tof": MEDIUM, "ion trap": COARSE, "quadrupole": COARSE,
+}  # fmt: skip
+_STEPS = np.array(
+    sorted([WATER, AMMONIA, CARBON_MONOXIDE, *(RESIDUE_MASS[r] for r in "GASPVTLNDEFY")])
+)
+_SAMPLE = 24
+
+
+class ChosenTolerance(NamedTuple):
+    tolerance: Tolerance
+    reason: str  # completes "20 ppm, ..."
+
+
+_by_run: WeakKeyDictionary[Run, dict[tuple[object, ...], ChosenTolerance]] = WeakKeyDictionary()
+
+
+def choose_tolerance(spectrum: Spectrum, run: Run | None = None) -> ChosenTolerance:
+    """Given the run, all its spectra of one kind get the same answer, from a sample of them."""
+    info = spectrum.info
+    if run is None:
+        return _choose(info.analyzer, [spectrum])
+    known = _by_run.setdefault(run, {})
+    kind = (info.ms_level, info.analyzer, info.activation)
+    if kind not in known:
+        alike = [i.index for i in run.infos if (i.ms_level, i.analyzer, i.activation) == kind]
+        sample = []
+        for index in alike[:: max(1, len(alike) // _SAMPLE)]:
+            with suppress(InputError):  # reported when that spectrum itself is asked for
+                sample.append(run[index])
+        known[kind] = _choose(info.analyzer, sample)
+    return known[kind]
+
+
+def _choose(analyzer: str, spectra: Iterable[Spectrum]) -> ChosenTolerance:
+    measured = _measure(spectra)
+    stated = _BY_ANALYZER.get(analyzer)
+    # Hybrid instruments often name their Orbitrap for scans that the ion trap recorded.
+    if stated and (measured is None or measured.high_resolution == stated.high_resolution):
+        return ChosenTolerance(stated, f"from the analyser ({analyzer})")
+    if measured:
+        return ChosenTolerance(measured, "from the peaks")
+    return ChosenTolerance(FINE, "assumed: too few peaks to tell")
+
+
+def _measure(spectra: Iterable[Spectrum]) -> Tolerance | None:
+    """Distances between strong peaks crowd around residue masses as tightly as m/z is accurate."""
+    misses = np.concatenate([np.empty(0), *(_misses(centroided(s)) for s in spectra)])
+    if len(misses) < 20:
+        return None
+    sharp, close, wide = (
+        np.count_nonzero((misses >= low) & (misses < high)) / (high - low)
+        for low, high in ((0, 0.002), (0.002, 0.012), (0.06, 0.12))
+    )
+    if sharp > 2.5 * close and sharp > 5 * wide:
+        return FINE
+    return MEDIUM if close > 2.5 * wide else COARSE
+
+
+def _misses(spectrum: Spectrum) -> Floats:
+    mz = np.sort(spectrum.mz[np.argsort(spectrum.intensity)[-50:]])
+    gaps = (mz[None, :] - mz[:, None]).ravel()
+    gaps = gaps[(gaps > _STEPS[0] - 0.3) & (gaps < _STEPS[-1] + 0.3)]
+    misses = np.abs(gaps[:, None] - _STEPS).min(axis=1)
+    return misses[misses < 0.3]

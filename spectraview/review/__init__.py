@@ -1,0 +1,1 @@
+"""Verdicts, notes, undo and the review file."""
