@@ -1,0 +1,126 @@
+"""The frame that features put their panels and actions into."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Literal
+
+from PySide6.QtCore import QByteArray, Qt, Signal
+from PySide6.QtGui import QAction, QCloseEvent, QKeySequence
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QWidget
+
+from spectraview.gui.state.messages import Messages
+from spectraview.gui.state.preferences import Preferences
+
+Side = Literal["left", "right", "bottom"]
+_MENUS = ("&File", "E&xport", "&Edit", "&View", "&Go", "E&ngine", "&Review", "&Tools", "&Help")
+_AREAS = {
+    "left": Qt.DockWidgetArea.LeftDockWidgetArea,
+    "right": Qt.DockWidgetArea.RightDockWidgetArea,
+    "bottom": Qt.DockWidgetArea.BottomDockWidgetArea,
+}
+_LAYOUT_VERSION = 1  # Qt ignores a layout stored under another number
+
+
+class Shell(QMainWindow):
+    """Knows menus, keys and docks, and nothing about spectra."""
+
+    closed = Signal()
+
+    def __init__(self, messages: Messages, preferences: Preferences) -> None:
+        super().__init__()
+        self.menus = {title.replace("&", ""): self.menuBar().addMenu(title) for title in _MENUS}
+        self.docks: dict[str, QDockWidget] = {}
+        self.keys: dict[str, QAction] = {}
+        self._panels = self.menus["View"].addMenu("&Panels")
+        self._messages = messages
+        self._preferences = preferences
+        self._close_guards: list[Callable[[], bool]] = []
+        self.setCorner(Qt.Corner.BottomLeftCorner, _AREAS["left"])
+        self.setCorner(Qt.Corner.BottomRightCorner, _AREAS["right"])
+
+    def add_action(
+        self,
+        menu: str | QMenu,
+        text: str,
+        key: str,
+        run: Callable[..., object],
+        tip: str = "",
+        checked: bool | None = None,
+    ) -> QAction:
+        """With `checked` it is a switch, and `run` is given its new state.
+
+        An `InputError` that `run` raises becomes a message. A key can be taken only once.
+        """
+        action = QAction(text, self, checkable=checked is not None, checked=bool(checked))
+        action.setStatusTip(tip)
+        action.setToolTip(" ".join(filter(None, (tip or action.iconText(), key and f"({key})"))))
+        if key:
+            name = QKeySequence(key).toString()
+            if name in self.keys:
+                raise ValueError(f"{name} is the key of '{self.keys[name].iconText()}' already")
+            self.keys[name] = action
+            action.setShortcut(QKeySequence(key))
+
+        def trigger(state: bool) -> None:
+            try:
+                run() if checked is None else run(state)
+            except Exception as error:
+                self._messages.report(error)
+
+        action.triggered.connect(trigger)
+        (self.menus[menu] if isinstance(menu, str) else menu).addAction(action)
+        return action
+
+    def add_dock(
+        self,
+        name: str,
+        title: str,
+        widget: QWidget,
+        side: Side,
+        key: str,
+        *,
+        tab_of: str = "",
+        shown: bool = True,
+    ) -> QDockWidget:
+        """`name` is stored with the layout and must never change. The key brings the panel up."""
+        dock = self.docks[name] = QDockWidget(title, self, objectName=name)
+        widget.setAccessibleName(widget.accessibleName() or title)
+        dock.setWidget(widget)
+        self.addDockWidget(_AREAS[side], dock)
+        if tab_of:
+            self.tabifyDockWidget(self.docks[tab_of], dock)
+            self.docks[tab_of].raise_()
+        if not shown:
+            dock.hide()
+        self.add_action(self._panels, title, key, lambda: self.show_dock(name, focus=True))
+        return dock
+
+    def show_dock(self, name: str, focus: bool = False) -> None:
+        dock = self.docks[name]
+        dock.show()
+        dock.raise_()
+        if focus and (widget := dock.widget()):
+            widget.setFocus()
+
+    def add_close_guard(self, may_close: Callable[[], bool]) -> None:
+        self._close_guards.append(may_close)
+
+    def restore_layout(self) -> None:
+        """Call once every dock has been added."""
+        self.restoreGeometry(self._stored("geometry"))
+        self.restoreState(self._stored("layout"), _LAYOUT_VERSION)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not all(may_close() for may_close in self._close_guards):
+            event.ignore()
+            return
+        self._store("geometry", self.saveGeometry())
+        self._store("layout", self.saveState(_LAYOUT_VERSION))
+        self.closed.emit()
+
+    def _stored(self, key: str) -> QByteArray:
+        return QByteArray.fromBase64(self._preferences.get(key, "").encode())
+
+    def _store(self, key: str, state: QByteArray) -> None:
+        self._preferences.set(key, bytes(state.toBase64().data()).decode())

@@ -1,0 +1,1 @@
+"""What the window knows: one small object for each concern, with signals and no widgets."""

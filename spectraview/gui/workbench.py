@@ -1,0 +1,51 @@
+"""Makes the state objects and connects them. A view is given only the ones that it needs."""
+
+from __future__ import annotations
+
+from spectraview.gui.jobs import Jobs
+from spectraview.gui.state.annotator import Annotator
+from spectraview.gui.state.candidates import Candidates
+from spectraview.gui.state.databases import Proteins
+from spectraview.gui.state.files import Files
+from spectraview.gui.state.messages import Messages
+from spectraview.gui.state.peptides import Peptides
+from spectraview.gui.state.preferences import Preferences
+from spectraview.gui.state.run_search import RunSearch
+from spectraview.gui.state.runs import Runs
+from spectraview.gui.state.selection import Selection
+from spectraview.gui.state.settings import Settings
+from spectraview.gui.state.warmup import Warmup
+from spectraview.paths import data_dir
+
+
+class Workbench:
+    """Data flows one way: files, runs, selection, candidates, peptides, annotator."""
+
+    def __init__(self) -> None:
+        self.messages = messages = Messages()
+        self.jobs = jobs = Jobs(messages)
+        self.preferences = Preferences(data_dir() / "preferences.json")
+        self.settings = settings = Settings()
+        self.warmup = Warmup()
+        self.runs = Runs(jobs, messages)
+        self.files = Files(jobs, messages, self.preferences, self.runs)
+        self.proteins = Proteins(jobs, messages, settings, self.warmup)
+        self.selection = Selection(jobs, self.runs, settings)
+        self.peptides = Peptides(self.runs, self.selection)
+        self.annotator = Annotator(jobs, messages, settings, self.selection, self.peptides)
+        self.candidates = Candidates(jobs, self.warmup, self.selection, self.peptides)
+        self.run_search = RunSearch()
+        self.files.handle("spectra", self.runs.open)
+        self.files.handle("fasta", self.proteins.add)
+
+    @property
+    def idle(self) -> bool:
+        return not (self.jobs.pending or self.candidates.busy or self.warmup.running)
+
+    def shut_down(self, patience: float = 2.0) -> bool:
+        """False if a thread could not be stopped in time."""
+        self.warmup.shut_down()
+        stopped = self.jobs.shut_down(patience)
+        if stopped:
+            self.runs.shut_down()
+        return stopped

@@ -1,0 +1,100 @@
+import threading
+
+import pytest
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QKeySequence
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from spectraview.gui.window import Window
+
+PATIENCE = 240_000  # ms: with nothing cached, the engines are compiled first
+
+
+class Driver:
+    """Uses a window as a person does, and keeps the messages it shows."""
+
+    def __init__(self, window, qtbot):
+        self.window = window
+        self.messages = []
+        self._qtbot = qtbot
+        window.bench.messages.posted.connect(self.messages.append)
+
+    @property
+    def complaints(self):
+        return [message.text for message in self.messages if message.level != "info"]
+
+    def settle(self):
+        QApplication.processEvents()
+        self._qtbot.waitUntil(lambda: self.window.bench.idle, timeout=PATIENCE)
+
+    def open(self, *paths):
+        self.window.bench.files.open(paths)
+        self.settle()
+
+    def select(self, scan=None, index=None, run=-1):
+        run = self.window.bench.runs.all[run]
+        self.window.bench.selection.select(run, run.scan(scan).info.index if scan else index)
+        self.settle()
+
+    def focus(self):
+        self.window.shell.activateWindow()
+        self._qtbot.waitUntil(self.window.shell.isActiveWindow)
+        return QApplication.focusWidget() or self.window.shell
+
+    def press(self, *keys):
+        for key in keys:
+            QTest.keySequence(self.focus(), QKeySequence(key))
+            self.settle()
+
+    def type(self, text):
+        QTest.keyClicks(self.focus(), text)
+        self.settle()
+
+    def click(self, view, row, column=0, modifier=Qt.KeyboardModifier.NoModifier):
+        index = view.model().index(row, column)
+        view.scrollTo(index)
+        at = view.visualRect(index).center()
+        QTest.mouseClick(view.viewport(), Qt.MouseButton.LeftButton, modifier, at)
+        self.settle()
+
+
+@pytest.fixture
+def launch(qtbot, tmp_path, monkeypatch):
+    """Call it for a `Driver` on a new window. A test's windows share a home that starts empty.
+
+    The engines only answer with `engines=True`. A leaked thread or an unexpected error fails.
+    """
+    monkeypatch.setenv("SPECTRAVIEW_HOME", str(tmp_path / "home"))
+    threads = set(threading.enumerate())
+    drivers = []
+
+    def start(engines=False):
+        window = Window()
+        if not engines:
+            monkeypatch.setattr(window.bench.candidates, "_sources", {})
+        drivers.append(Driver(window, qtbot))
+        window.shell.resize(1366, 768)
+        window.shell.show()
+        qtbot.waitExposed(window.shell)
+        return drivers[-1]
+
+    yield start
+    for driver in drivers:
+        driver.window.shell.close()
+        assert driver.window.bench.shut_down(PATIENCE / 1000)
+        driver.window.shell.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    assert set(threading.enumerate()) <= threads
+    bugs = [m.details for driver in drivers for m in driver.messages if m.level == "bug"]
+    assert not bugs, "\n".join(bugs)
+
+
+@pytest.fixture
+def user(launch):
+    return launch()
+
+
+@pytest.fixture
+def window(user):
+    return user.window
