@@ -1,0 +1,109 @@
+"""The proteins of a search, as one array of letters."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spectraview.errors import InputError
+
+Letters = NDArray[np.uint8]
+GAP = 0  # stands between proteins
+
+# As Comet, FragPipe, Sage, MS-GF+, MaxQuant, Mascot, OpenMS and SearchGUI write them.
+_DECOY = re.compile(
+    r"^(decoy|rev|reverse|reversed|random|shuffled|xxx)[_-]|^#+(decoy|rev|rnd)?#"
+    r"|_(decoy|rev|reversed)(\||$)(?<!\|)|\|\w+_reversed\|",
+    re.IGNORECASE,
+)
+_FEWEST_DECOYS = 0.2  # of all proteins: a few such names are an accident, as REV_HV1H2 is
+
+
+class Protein(NamedTuple):
+    accession: str  # the first word of its header
+    description: str
+    sequence: str
+
+
+class Occurrence(NamedTuple):
+    protein: Protein
+    start: int  # from 0
+    sequence: str  # as the protein spells it
+
+
+@dataclass(frozen=True, eq=False)
+class Proteins:
+    """Targets first, then any decoys that the FASTA brought.
+
+    letters  - M K R - A G -      `-` is GAP
+    starts     1       5     8
+    """
+
+    letters: Letters
+    starts: NDArray[np.int64]
+    headers: list[str]
+    targets: int
+
+    @classmethod
+    def of(cls, proteins: Iterable[Protein]) -> Proteins:
+        ordered = list(proteins)
+        decoys = sum(bool(_DECOY.search(protein.accession)) for protein in ordered)
+        if not _FEWEST_DECOYS * len(ordered) <= decoys < len(ordered):
+            decoys = 0
+        if decoys:
+            ordered.sort(key=lambda protein: bool(_DECOY.search(protein.accession)))
+        text = "\0".join(["", *(protein.sequence for protein in ordered), ""])
+        return cls(
+            np.frombuffer(text.encode("ascii", "replace"), np.uint8),
+            np.cumsum([1, *(len(protein.sequence) + 1 for protein in ordered)], dtype=np.int64),
+            [f"{protein.accession} {protein.description}".strip() for protein in ordered],
+            len(ordered) - decoys,
+        )
+
+    def __len__(self) -> int:
+        return len(self.headers)
+
+    def __getitem__(self, number: int) -> Protein:
+        accession, _, description = self.headers[number].partition(" ")
+        letters = self.letters[self.starts[number] : self.starts[number + 1] - 1]
+        return Protein(accession, description, letters.tobytes().decode())
+
+    def __iter__(self) -> Iterator[Protein]:
+        return (self[number] for number in range(len(self)))
+
+    @property
+    def has_decoys(self) -> bool:
+        return self.targets < len(self)
+
+    def number_at(self, position: int) -> int:
+        """Which protein holds this position of `letters`."""
+        return int(self.starts.searchsorted(position, "right")) - 1
+
+    def find(self, sequence: str, limit: int = 1000) -> list[Occurrence]:
+        """Where a sequence or tag occurs among the targets, with I and L taken as one."""
+        tag = "".join(sequence.split()).upper()
+        if not (tag.isascii() and tag.isalpha()):
+            raise InputError(f"'{sequence}' is not a sequence of residue letters")
+        wanted = _one_leucine(tag.encode())
+        found: list[Occurrence] = []
+        at = self._searchable.find(wanted)
+        while at >= 0 and len(found) < limit:
+            number = self.number_at(at)
+            protein, start = self[number], at - int(self.starts[number])
+            found.append(Occurrence(protein, start, protein.sequence[start : start + len(tag)]))
+            at = self._searchable.find(wanted, at + 1)
+        return found
+
+    @cached_property
+    def _searchable(self) -> bytes:
+        return _one_leucine(self.letters[: self.starts[self.targets]].tobytes())
+
+
+def _one_leucine(letters: bytes) -> bytes:
+    return letters.translate(bytes.maketrans(b"IJ", b"LL"))
