@@ -1,0 +1,1 @@
+"""What a peptide's spectrum is expected to look like."""
