@@ -48,6 +48,12 @@ class Review:
 
     def __init__(self, database: Database | None = None) -> None:
         self._database = database or Database.in_memory()
+        self.runs: dict[int, RunRecord] = {}
+        self.sources: dict[int, Source] = {}
+        self._judgements: dict[int, Judgement] = {}
+        self._labels: dict[Place, LabelEdits] = {}
+        self._settings: dict[str, Any] = {}
+        self._table = Table((), {})
         self._load()
 
     @classmethod
@@ -253,7 +259,7 @@ class Review:
             self.runs = {row[0]: RunRecord(*row) for row in runs}
             self.sources = {id: Source(*rest) for id, *rest in sources}
             self._judgements = {id: Judgement(*rest) for id, *rest in judgements}
-            self._labels: dict[Place, LabelEdits] = {(r, p): json.loads(e) for r, p, e in labels}
+            self._labels = {(r, p): json.loads(e) for r, p, e in labels}
             self._settings = {name: json.loads(value) for name, value in settings}
             self._table = Table(list(map(Entry._make, matches)), self._judgements)
         except (ValueError, TypeError, KeyError) as error:
