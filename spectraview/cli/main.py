@@ -35,6 +35,8 @@ class _Parser(argparse.ArgumentParser):
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
+    # Work is spread over our own threads; a second pool inside each would only contend.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")  # tables are UTF-8 on every platform
     try:
@@ -48,6 +50,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _refuse(InputError(error.strerror or str(error), error.filename or ""))
     except InputError as error:
         return _refuse(error)
+    except ImportError:
+        from spectraview import system
+
+        if lacking := system.missing(x11=False):
+            return _refuse(InputError(f"Qt cannot be loaded: {system.explain(lacking)}"))
+        raise
 
 
 def _refuse(error: InputError) -> int:
