@@ -43,5 +43,7 @@ METHODS = {
     for method in (
         Method("y-ladder", "the most intensity in y ions", "ladders", "solve_y_ladder"),
         Method("sandwich", "the most intensity in b and y ions", "ladders", "solve_sandwich"),
+        Method("graph", "the likeliest path through the spectrum graph", "graph", "solve_graph"),
+        Method("leaderboard", "the most sub-peptide masses", "leaderboard", "solve_leaderboard"),
     )
 }
