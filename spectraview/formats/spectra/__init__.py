@@ -1,0 +1,1 @@
+"""Readers of spectrum files, behind `formats.runs`."""
