@@ -8,8 +8,8 @@ from typing import NamedTuple
 from spectraview.chem.masses import ISOTOPE_STEP, ppm, to_mz
 from spectraview.chem.peptide import Peptide
 from spectraview.model.spectrum import Precursor, SpectrumInfo
+from spectraview.peaks.window import isolation_window
 
-_USUAL_HALF_WINDOW = 1.5
 _ISOTOPE_FIT_PPM = 30.0
 
 
@@ -19,14 +19,6 @@ class PrecursorFit(NamedTuple):
     error_da: float  # the same as a neutral mass
     isotope: int  # above 0 if the recorded m/z is one of the peptide's heavier isotopes
     in_window: bool  # whether the peptide could have been isolated at all
-
-
-def isolation_window(info: SpectrumInfo) -> tuple[float, float] | None:
-    """The file's, or a usual one around its precursors."""
-    if info.isolation or not info.precursors:
-        return info.isolation
-    mzs = [precursor.mz for precursor in info.precursors]
-    return min(mzs) - _USUAL_HALF_WINDOW, max(mzs) + _USUAL_HALF_WINDOW
 
 
 def with_likely_charge(peptide: Peptide, info: SpectrumInfo) -> Peptide:

@@ -25,7 +25,8 @@ _BY_ANALYZER = {
 _STEPS = np.array(
     sorted([WATER, AMMONIA, CARBON_MONOXIDE, *(RESIDUE_MASS[r] for r in "GASPVTLNDEFY")])
 )
-_SAMPLE = 24
+_SAMPLE = 40
+_FEWEST_DISTANCES = 12
 
 
 class ChosenTolerance(NamedTuple):
@@ -54,28 +55,28 @@ def choose_tolerance(spectrum: Spectrum, run: Run | None = None) -> ChosenTolera
 
 
 def _choose(analyzer: str, spectra: Iterable[Spectrum]) -> ChosenTolerance:
-    measured = _measure(spectra)
+    misses = np.concatenate([np.empty(0), *(_misses(centroided(s)) for s in spectra)])
+    measured = _measure(misses) if len(misses) >= _FEWEST_DISTANCES else None
     stated = _BY_ANALYZER.get(analyzer)
     # Hybrid instruments often name their Orbitrap for scans that the ion trap recorded.
-    if stated and (measured is None or measured.high_resolution == stated.high_resolution):
+    contradicted = {stated, measured} == {FINE, COARSE} and len(misses) >= 3 * _FEWEST_DISTANCES
+    if stated and not contradicted:
         return ChosenTolerance(stated, f"from the analyser ({analyzer})")
     if measured:
         return ChosenTolerance(measured, "from the peaks")
     return ChosenTolerance(FINE, "assumed: too few peaks to tell")
 
 
-def _measure(spectra: Iterable[Spectrum]) -> Tolerance | None:
+def _measure(misses: Floats) -> Tolerance:
     """Distances between strong peaks crowd around residue masses as tightly as m/z is accurate."""
-    misses = np.concatenate([np.empty(0), *(_misses(centroided(s)) for s in spectra)])
-    if len(misses) < 20:
-        return None
-    sharp, close, wide = (
-        np.count_nonzero((misses >= low) & (misses < high)) / (high - low)
-        for low, high in ((0, 0.002), (0.002, 0.012), (0.06, 0.12))
-    )
-    if sharp > 2.5 * close and sharp > 5 * wide:
+
+    def density(low: float, high: float) -> float:
+        return (np.count_nonzero((misses >= low) & (misses < high)) + 1) / (high - low)
+
+    background = density(0.09, 0.21)
+    if density(0, 0.002) > max(4 * density(0.002, 0.012), 10 * background):
         return FINE
-    return MEDIUM if close > 2.5 * wide else COARSE
+    return MEDIUM if density(0, 0.04) > 5 * background else COARSE
 
 
 def _misses(spectrum: Spectrum) -> Floats:
