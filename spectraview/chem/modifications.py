@@ -150,7 +150,7 @@ class ModRule:
             )
         residues = "".join(dict.fromkeys(re.sub("[, ]", "", site[3]).upper()))
         if unknown := set(residues) - set(RESIDUE_MASS):
-            raise InputError(f"'{min(unknown)}' in '{text}' is not a residue")
+            raise InputError(f"'{min(unknown)}' in '{text}' is not supported as a residue")
         terminus = f"{'Protein ' if site[1] else ''}{site[2].upper()}-term" if site[2] else ""
         if name.startswith("[") and name.endswith("]"):
             name = name[1:-1]

@@ -23,6 +23,7 @@ _CHARGES = np.arange(1, 7)
 _ISOTOPES = np.arange(7)
 _FACTORIALS = np.cumprod(np.maximum(_ISOTOPES, 1))
 _STEP = 1.003  # between a peptide's isotopes: carbon 13 with a little nitrogen and sulphur
+_LEEWAY = np.minimum(1 + 0.25 * _ISOTOPES, 1.5)  # neighbours pull an isotope's centroid aside
 _HEAVY_PER_DALTON = 1 / 1800
 _REACH = 3.2  # m/z beyond the window in which an envelope may start or end
 _LIGHTEST_WITHOUT_FIRST = 1800.0  # below this mass the first isotope is the tallest
@@ -88,12 +89,14 @@ def _pursue(
         own = left[peaks]
         open_ &= (own[:, 0] > 0) | (whole[:, 0] == 0)
         open_ &= np.count_nonzero(own, axis=1) >= np.where(may_hide, 1, 2)
+        # Where another envelope took a peak, this one is assumed to lie under it as far as it can.
         amount = (own * pattern).sum(axis=1)
         scale = amount / ((pattern**2 * (own >= whole)).sum(axis=1) + 1e-9)
         scale = np.where(own[:, 0] < whole[:, 0], amount, scale)
         seen = np.maximum(own, np.minimum(whole, scale[:, None] * pattern))
-        fit = (seen * pattern).sum(axis=1) / (np.sqrt((seen**2).sum(axis=1)) + 1e-30)
-        gain = amount * fit**2 * (open_ & (fit >= _LEAST_FIT))
+        explained = (seen * pattern).sum(axis=1)
+        fit = explained / (np.sqrt((seen**2).sum(axis=1)) + 1e-30)
+        gain = explained * fit**2 * (open_ & (fit >= _LEAST_FIT))
         if not gain.any():
             return
         best = int(gain.argmax())
@@ -135,7 +138,7 @@ def _hypotheses(
     charge = np.concatenate([charge, charge[heavy]])
     wanted = mono[:, None] + _ISOTOPES * _STEP / charge[:, None]
     nearest = np.searchsorted((mz[1:] + mz[:-1]) / 2, wanted)
-    present = np.abs(mz[nearest] - wanted) <= accuracy * wanted
+    present = np.abs(mz[nearest] - wanted) <= accuracy * _LEEWAY * wanted
     # An envelope ends at its first gap.
     present[:, 1:] = np.logical_and.accumulate(present[:, 1:], axis=1)
     lacks_first = np.arange(len(mono)) >= len(first)
