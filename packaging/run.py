@@ -82,6 +82,17 @@ def prepare_environment(extra: str) -> None:
     stamp.write_text(state)
 
 
+def drop_stale_kernels() -> None:
+    """numba keeps a kernel's machine code even when a function that it calls has changed."""
+    sources = sorted((ROOT / "spectraview").rglob("*.py"))
+    state = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
+    stamp = ENVIRONMENT / "compiled"
+    if not stamp.exists() or stamp.read_text() != state:
+        for compiled in (ROOT / "spectraview").rglob("*.nb[ic]"):
+            compiled.unlink()
+        stamp.write_text(state)
+
+
 def run_checks(pytest_arguments: list[str]) -> int:
     lint_imports = "from importlinter.cli import lint_imports_command as run; run()"
     checks = {
@@ -107,6 +118,7 @@ def main(arguments: list[str]) -> int:
     task = arguments[0] if arguments and arguments[0] in ("test", "build") else ""
     prepare_system(x11=task != "test")
     prepare_environment(task)
+    drop_stale_kernels()
     if task == "test":
         return run_checks(arguments[1:])
     if task == "build":

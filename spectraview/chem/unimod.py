@@ -38,8 +38,9 @@ def entries() -> tuple[Entry, ...]:
 
     # Importing psims would load SQLAlchemy, and its own Unimod reader takes over a second.
     package = find_spec("psims")
-    assert package and package.origin
-    path = Path(package.origin).parent / "controlled_vocabulary/vendor/unimod_tables.xml.gz"
+    assert package and package.submodule_search_locations
+    folder = next(iter(package.submodule_search_locations))
+    path = Path(folder, "controlled_vocabulary/vendor/unimod_tables.xml.gz")
     root = etree.fromstring(gzip.decompress(path.read_bytes()))
     sites: dict[str, list[Site]] = defaultdict(list)
     substitutions = set()

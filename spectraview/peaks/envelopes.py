@@ -111,7 +111,7 @@ def _taken(seen: Floats, pattern: Floats) -> Floats:
     strong = (seen > 0) & (pattern > 0.3)
     scale = (seen[strong] / pattern[strong]).min() if strong.any() else float(seen @ pattern)
     expected = scale * pattern
-    return np.where(seen > 1.7 * expected + 0.08 * scale, expected, seen)
+    return np.where(seen > 1.7 * expected + 0.04 * scale, expected, seen)
 
 
 def _merged(
