@@ -8,6 +8,7 @@ from array import array
 from collections.abc import Iterator
 
 from spectraview.errors import InputError
+from spectraview.formats.spectra.listing_cache import Listing, load_listing, save_listing
 from spectraview.formats.spectra.reader import NOT_FOUND, BadRecord, Reader, tidy_peaks
 from spectraview.formats.spectra.source import Source
 from spectraview.formats.unpack import CHUNK_BYTES
@@ -26,6 +27,7 @@ class FileRun(Run):
 
     def __init__(self, source: Source, reader: Reader) -> None:
         super().__init__(source.path, reader.format)
+        self.size = source.stamp.size  # in bytes, as stored
         self.listed = False
         self._source = source
         self._reader = reader
@@ -38,7 +40,12 @@ class FileRun(Run):
         if self.listed:
             return
         progress = progress or Progress()
-        self._scan(progress)
+        listing = None if self.infos else load_listing(self._source)
+        if listing:
+            self._restore(listing, progress)
+        else:
+            self._scan(progress)
+            self._save()
         if self.problems and len(self._unreadable) == len(self.infos):
             raise self.problems[0]
         self.listed = True
@@ -79,6 +86,24 @@ class FileRun(Run):
     def _fault(self, error: BadRecord, label: str, line: int) -> InputError:
         where = f"line {line + (error.line or 0)}" if self._reader.has_lines else ""
         return InputError(str(error), self.path, ", ".join(filter(None, (label, where))))
+
+    def _restore(self, listing: Listing, progress: Progress) -> None:
+        for index, cause, place in listing.faults:
+            self.report(problem := InputError(cause, self.path, place))
+            if index >= 0:
+                self._unreadable[index] = problem
+        for spans, infos in listing.batches:
+            self._spans.extend(spans)
+            self.infos.extend(infos)
+            progress.check()
+            time.sleep(0)
+        # Unpack a gzip file now, so that no later read has to wait for it.
+        self._source.prepare(progress)
+
+    def _save(self) -> None:
+        faults = [(-1, problem.cause, problem.place) for problem in self.problems]
+        faults += [(index, error.cause, error.place) for index, error in self._unreadable.items()]
+        save_listing(self._source, self._spans, self.infos, faults)
 
     def _scan(self, progress: Progress) -> None:
         in_background = threading.current_thread() is not threading.main_thread()

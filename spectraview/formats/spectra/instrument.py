@@ -23,12 +23,18 @@ _FILTER_ANALYZERS: dict[bytes, Analyzer] = {
     b"TQMS": "quadrupole",
     b"SQMS": "quadrupole",
 }
+_HYBRID = re.compile(rb"LTQ[ -](?:Orbitrap|FT)|Orbitrap (?:Elite|Fusion|Eclipse|Ascend|I[DQ]-X)")
 _FILTER_METHOD = re.compile(rb"@([a-z]+)")
 
 
 def analyzer_named(name: str) -> Analyzer:
     name = name.lower()
     return next((analyzer for analyzer, words in _ANALYZER_WORDS if words.search(name)), "")
+
+
+def is_hybrid(description: bytes) -> bool:
+    """Whether it names an instrument that can record with an ion trap as well."""
+    return bool(_HYBRID.search(description))
 
 
 def activation_of(methods: Collection[str]) -> Activation:

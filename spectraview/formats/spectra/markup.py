@@ -75,6 +75,11 @@ class XmlReader(Reader):
         self._last_tag = b"</" + self._prefix + container
         self._ended = False
 
+    def _header(self, head: bytes) -> bytes:
+        """What precedes the first record, tidied."""
+        first, _ = self.locate(head, 0)
+        return tidy(head if first == NOT_FOUND else head[:first])
+
     def locate(self, buffer: bytes, position: int) -> tuple[int, int]:
         start = self._find_opening(buffer, position)
         while (comment := buffer.find(b"<!--", position, None if start < 0 else start)) >= 0:

@@ -6,7 +6,7 @@ import re
 from functools import lru_cache
 
 from spectraview.formats.spectra.instrument import activation_of, analyzer_named
-from spectraview.formats.spectra.peak_lines import FIRST_PEAK, count_peaks, parse_peaks
+from spectraview.formats.spectra.peak_lines import count_peaks, parse_peaks, split_header
 from spectraview.formats.spectra.reader import (
     NOT_FOUND,
     BadRecord,
@@ -67,7 +67,7 @@ class MgfReader(Reader):
             raise BadRecord("the file is cut short at the start of a spectrum")
 
     def describe(self, record: bytes, index: int) -> SpectrumInfo:
-        header, block = _parts(record)
+        header, block = split_header(_without_end(record))
         fields = _fields(decode(record if b"=" in block else header))
 
         def first(*keys: str) -> str:
@@ -96,7 +96,7 @@ class MgfReader(Reader):
         )
 
     def peaks(self, record: bytes) -> Peaks:
-        header, block = _parts(record)
+        header, block = split_header(_without_end(record))
         return parse_peaks(block, header.count(b"\n"), lambda line: bool(_FIELD.match(line)))
 
 
@@ -104,13 +104,6 @@ def _without_end(record: bytes) -> bytes:
     last_line = record.rstrip(b"\x1a \t\r\n").rfind(b"\n")
     marker = _MARKER.fullmatch(record[last_line + 1 :].upper())
     return record[:last_line] if last_line >= 0 and marker and not marker[1] else record
-
-
-def _parts(record: bytes) -> tuple[bytes, bytes]:
-    """The lines before the first peak, and those from there to END IONS."""
-    body = _without_end(record)
-    peak = FIRST_PEAK.search(body)
-    return (body[: peak.start()], body[peak.start() :]) if peak else (body, b"")
 
 
 def _fields(text: str) -> Fields:

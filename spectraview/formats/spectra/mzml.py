@@ -14,6 +14,7 @@ from spectraview.formats.spectra.instrument import (
     analyzer_named,
     filter_activation,
     filter_analyzer,
+    is_hybrid,
 )
 from spectraview.formats.spectra.markup import XmlReader, attribute, elements, text_of, tidy
 from spectraview.formats.spectra.reader import (
@@ -30,7 +31,7 @@ from spectraview.model.spectrum import Activation, Analyzer, Floats, Precursor, 
 
 Terms = dict[bytes, bytes]  # accession -> the rest of its tag
 
-_MS_LEVEL, _MS1_SPECTRUM, _TITLE = b"1000511", b"1000579", b"1000796"
+_MS_LEVEL, _MS1, _TITLE = b"1000511", b"1000579", b"1000796"
 _CENTROID, _PROFILE, _NEGATIVE = b"1000127", b"1000128", b"1000129"
 _START_TIME, _ELUTION_TIME, _FILTER, _TOTAL_CURRENT = b"1000016", b"1000826", b"1000512", b"1000285"
 _PEAK_LIST_SCANS = b"1000797"
@@ -86,15 +87,17 @@ class MzmlReader(XmlReader):
         first = self._find_opening(head, 0)
         sample = head[max(0, first) : max(0, first) + 2**15]
         self._unusual = bool(self._prefix or _UNUSUAL.search(sample))
-        header = tidy(head if first < 0 else head[:first])
+        header = self._header(head)
         self._groups = {
             found.get(b"id", b""): content
             for found, content in elements(header, b"referenceableParamGroup")
         }
-        self._analyzers = {
-            found.get(b"id", b""): _last_analyzer(self._with_groups(content))
+        configurations = {
+            found.get(b"id", b""): self._with_groups(content)
             for found, content in elements(header, b"instrumentConfiguration")
         }
+        self._analyzers = {name: _last_analyzer(xml) for name, xml in configurations.items()}
+        self._hides_trap = len(configurations) == 1 and is_hybrid(*configurations.values())
         default = attribute(header, b' defaultInstrumentConfigurationRef="')
         self._analyzer = self._analyzers.get(default, next(iter(self._analyzers.values()), ""))
 
@@ -110,19 +113,18 @@ class MzmlReader(XmlReader):
         native_id = text_of(attribute(tag, b' id="'))
         title = text_of(_value(terms, _TITLE))
         filter_string = _value(terms, _FILTER)
-        configuration = attribute(header, b' instrumentConfigurationRef="')
-        level = whole(_value(terms, _MS_LEVEL))
+        level = whole(_value(terms, _MS_LEVEL)) or (2 if selection and _MS1 not in terms else 1)
         return SpectrumInfo(
             index,
             native_id,
             _scan(native_id, title, tag, terms),
             title,
-            level or (2 if selection and _MS1_SPECTRUM not in terms else 1),
+            level,
             _seconds(terms),
             precursors,
             _isolation(first) if first else None,
             _activation(first, filter_string) if selection else "",
-            filter_analyzer(filter_string, self._analyzers.get(configuration) or self._analyzer),
+            filter_analyzer(filter_string, self._configured_analyzer(header, level)),
             True if _PROFILE in terms else False if _CENTROID in terms else None,
             negative,
             _mobility(terms, first),
@@ -145,6 +147,12 @@ class MzmlReader(XmlReader):
         if not len(peaks.mz) and _declared_peaks(record[: record.find(b"<", 1)]):
             raise BadRecord("its m/z array is missing or empty")
         return peaks
+
+    def _configured_analyzer(self, header: bytes, level: int) -> Analyzer:
+        name = attribute(header, b' instrumentConfigurationRef="')
+        analyzer = self._analyzers.get(name) or self._analyzer
+        # A hybrid instrument that is described once only may have used its trap for fragments.
+        return "" if self._hides_trap and level > 1 and analyzer != "ion trap" else analyzer
 
     def _plain(self, xml: bytes) -> bytes:
         if self._unusual or b"!" in xml or b"'" in xml:

@@ -11,8 +11,20 @@ from spectraview.formats.spectra.reader import BadRecord, Peaks, check_peak_coun
 from spectraview.formats.text import decode, parse_number, quoted
 
 COMMENT_STARTS = ("#", ";", "!", "/")
-FIRST_PEAK = re.compile(rb"\n[ \t]*[-+]?\.?\d[^=\n]*+(?!=)")
+_FIRST_PEAK = re.compile(rb"\n[ \t]*[-+]?\.?\d[^=\n]*+(?!=)")
 _PEAK_LINE = re.compile(rb"\n[ \t]*[-+.\d]")
+
+
+def split_header(record: bytes) -> tuple[bytes, bytes]:
+    """The lines before the first peak, and the rest."""
+    peak = _FIRST_PEAK.search(record)
+    return (record[: peak.start()], record[peak.start() :]) if peak else (record, b"")
+
+
+def check_last_line(record: bytes) -> bool:
+    """For formats with no closing line: whether the text ends after a line or a whole peak."""
+    last = record.rpartition(b"\n")[2].strip(b"\x1a \t\r")
+    return not last or (not last[:1].isalpha() and len(re.split(rb"[\s;,]+", last)) > 1)
 
 
 def count_peaks(block: bytes) -> int:
