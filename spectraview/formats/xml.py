@@ -66,6 +66,7 @@ def iter_elements(
     for piece in chain([head], pieces, [None]):
         fault = _feed(parser, piece, path)
         for _, element in parser.read_events():
+            assert isinstance(element, Element)
             yield element
             if next(element.iterancestors(*tags), None) is None:
                 _free(element)

@@ -84,8 +84,8 @@ class MzmlReader(XmlReader):
 
     def __init__(self, head: bytes) -> None:
         super().__init__(head, b"spectrum", b"run")
-        first = self._find_opening(head, 0)
-        sample = head[max(0, first) : max(0, first) + 2**15]
+        first = max(0, self._find_opening(head, 0))
+        sample = head[first : first + 2**16].rpartition(b"<")[0]  # whole tags only
         self._unusual = bool(self._prefix or _UNUSUAL.search(sample))
         header = self._header(head)
         self._groups = {

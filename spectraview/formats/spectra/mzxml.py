@@ -23,7 +23,7 @@ from spectraview.formats.spectra.reader import (
     signed,
     whole,
 )
-from spectraview.model.spectrum import Floats, Precursor, SpectrumInfo
+from spectraview.model.spectrum import Analyzer, Floats, Precursor, SpectrumInfo
 
 Attributes = dict[bytes, bytes]
 
@@ -44,6 +44,7 @@ class MzxmlReader(XmlReader):
             )
             for found, content in elements(header, b"msInstrument")
         }
+        self._analyzer: Analyzer = next(iter(self._analyzers.values()), "")
         self._centroided = attribute(header, b' centroided="')
 
     def is_whole(self, last_record: bytes) -> bool:
@@ -63,7 +64,6 @@ class MzxmlReader(XmlReader):
         centre = precursors[0].mz if precursors else None
         filter_string = scan.get(b"filterLine", b"")
         method = text_of(first.get(b"activationMethod", b"")).lower()
-        default = next(iter(self._analyzers.values()), "")
         scan_number, count = whole(scan.get(b"num")), whole(scan.get(b"peaksCount"))
         return SpectrumInfo(
             index,
@@ -75,7 +75,7 @@ class MzxmlReader(XmlReader):
             isolation=(centre - width / 2, centre + width / 2) if centre and width else None,
             activation=filter_activation(filter_string) or activation_of([method]),
             analyzer=filter_analyzer(
-                filter_string, self._analyzers.get(scan.get(b"msInstrumentID"), default)
+                filter_string, self._analyzers.get(scan.get(b"msInstrumentID"), self._analyzer)
             ),
             profile=_PROFILE.get(scan.get(b"centroided", self._centroided)),
             negative=negative,
