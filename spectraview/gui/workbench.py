@@ -9,6 +9,7 @@ from spectraview.gui.state.databases import Proteins
 from spectraview.gui.state.files import Files
 from spectraview.gui.state.messages import Messages
 from spectraview.gui.state.peptides import Peptides
+from spectraview.gui.state.picture import Picture
 from spectraview.gui.state.preferences import Preferences
 from spectraview.gui.state.run_search import RunSearch
 from spectraview.gui.state.runs import Runs
@@ -34,6 +35,7 @@ class Workbench:
         self.peptides = Peptides(self.runs, self.selection)
         self.annotator = Annotator(jobs, messages, settings, self.selection, self.peptides)
         self.candidates = Candidates(jobs, self.warmup, self.selection, self.peptides)
+        self.picture = Picture(self.runs, self.selection, self.annotator, self.candidates)
         self.run_search = RunSearch()
         self.files.handle("spectra", self.runs.open)
         self.files.handle("fasta", self.proteins.add)

@@ -1,0 +1,119 @@
+"""The figure that is on screen, and is exported."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QColor
+
+from spectraview.annotation.result import Annotation
+from spectraview.engine.scores.mixture import fit_mixture
+from spectraview.figure.content import Figure, LabelEdits
+from spectraview.figure.palette import Palette
+from spectraview.figure.style import Style
+from spectraview.gui import theme
+from spectraview.gui.state.annotator import Annotator
+from spectraview.gui.state.candidates import Candidates
+from spectraview.gui.state.runs import Runs
+from spectraview.gui.state.selection import Place, Selected, Selection
+from spectraview.model.candidate import Hit
+from spectraview.model.run import Run
+
+Overlay = Callable[[Figure], Figure]
+
+
+class Picture(QObject):
+    """The annotation with all else that is known of it, passed through each overlay in turn."""
+
+    changed = Signal()
+    style_changed = Signal()
+    labels_edited = Signal()  # by the user
+
+    def __init__(
+        self, runs: Runs, selection: Selection, annotator: Annotator, candidates: Candidates
+    ) -> None:
+        super().__init__()
+        self.plain: Figure | None = None  # before the overlays
+        self.figure: Figure | None = None
+        self.style = Style()
+        self._selection = selection
+        self._annotator = annotator
+        self._candidates = candidates
+        self._overlays: list[Overlay] = []
+        self._edits: dict[Place, LabelEdits] = {}
+        annotator.changed.connect(self.refresh)
+        candidates.changed.connect(self._learn)
+        runs.removed.connect(self._forget)
+
+    @property
+    def labels(self) -> LabelEdits:
+        """What the user did to the labels of the current spectrum."""
+        selected = self._selection.current
+        return self._edits.get(selected.place, {}) if selected else {}
+
+    def add_overlay(self, overlay: Overlay) -> None:
+        """It may add a mirror, proteins or labels. Call `refresh` when its answer changes."""
+        self._overlays.append(overlay)
+
+    def set_style(self, style: Style) -> None:
+        if style != self.style:
+            self.style = style
+            self.style_changed.emit()
+
+    def set_labels(self, edits: LabelEdits) -> None:
+        if (selected := self._selection.current) and edits != self.labels:
+            self._edits[selected.place] = edits
+            self.refresh()
+
+    def edit_label(self, key: str, edit: dict[str, Any] | None) -> None:
+        others = {name: kept for name, kept in self.labels.items() if name != key}
+        self.set_labels(others | ({key: edit} if edit else {}))
+        self.labels_edited.emit()
+
+    def slot_colour(self, slot: int) -> QColor:
+        """Of the first, second, ... peptide of a mixture."""
+        style = Style(colours=self.style.colours, dark=theme.is_dark())
+        return QColor(Palette(style, peptides=2).peptide(slot))
+
+    def refresh(self) -> None:
+        selected, annotation = self._selection.current, self._annotator.current
+        self.plain = figure = self._known(selected, annotation) if selected and annotation else None
+        for overlay in self._overlays:
+            figure = figure and overlay(figure)
+        self.figure = figure
+        self.changed.emit()
+
+    def _learn(self) -> None:
+        """Draw again only if the engines have added something to this very annotation."""
+        selected, old = self._selection.current, self.plain
+        if selected and old and old.annotation.peptides:
+            new = self._described(old)
+            facts = ("proteins", "confidence", "precursors")
+            if any(getattr(new, name) != getattr(old, name) for name in facts):
+                self.refresh()
+
+    def _known(self, selected: Selected, annotation: Annotation) -> Figure:
+        figure = Figure(annotation, selected.run.name, raw=selected.stored, edits=self.labels)
+        peptides = annotation.peptides
+        if len(peptides) > 1 and not peptides[0].link:
+            fit = fit_mixture(annotation.spectrum, peptides, annotation.tolerance)
+            figure = replace(figure, alpha=fit.alpha, cosine=fit.cosine)
+        return self._described(figure)
+
+    def _described(self, figure: Figure) -> Figure:
+        hits = {hit.peptide: hit for c in reversed(self._candidates.all) for hit in c.hits}
+        own = [hits.get(peptide) or Hit(peptide, 0.0) for peptide in figure.annotation.peptides]
+        query = self._selection.query
+        seen = (*query.precursors, *(e.precursor for e in query.envelopes)) if query else ()
+        return replace(
+            figure,
+            proteins=tuple(hit.proteins for hit in own),
+            confidence=tuple(hit.confidence for hit in own),
+            precursors=seen,
+        )
+
+    def _forget(self, run: Run) -> None:
+        self._edits = {place: kept for place, kept in self._edits.items() if place.run is not run}
