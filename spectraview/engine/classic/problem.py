@@ -9,15 +9,16 @@ from typing import NamedTuple
 import numpy as np
 
 from spectraview.chem.fragments import series_offset
-from spectraview.chem.masses import ISOTOPE_STEP, PROTON, ppm, to_mass, to_mz
+from spectraview.chem.masses import PROTON, ppm, to_mass, to_mz
 from spectraview.chem.peptide import Peptide
 from spectraview.chem.tolerance import Tolerance
 from spectraview.engine.classic.alphabet import Letter, alphabet
+from spectraview.engine.inspection.charges import singly_charged
 from spectraview.errors import InputError
 from spectraview.model.candidate import Candidate, Hit
 from spectraview.model.query import Query
 from spectraview.model.settings import EngineSettings
-from spectraview.model.spectrum import Floats, Spectrum
+from spectraview.model.spectrum import Floats
 from spectraview.progress import Progress
 
 MAX_MASS = 8000.0
@@ -92,25 +93,6 @@ def solve(
     return sorted(found.values(), key=lambda candidate: -candidate.score)[:top]
 
 
-def singly_charged(spectrum: Spectrum, tolerance: Tolerance, charge: int) -> tuple[Floats, Floats]:
-    """Where isotope spacing shows a peak's charge, move it to 1+ and drop its isotope peaks."""
-    mz, height = spectrum.mz, spectrum.intensity
-    if not tolerance.high_resolution or len(mz) < 2:
-        return mz, height
-    charges, isotope = np.ones(len(mz)), np.zeros(len(mz), bool)
-    for z in range(1, min(charge, 4) + 1):
-        wanted = mz + ISOTOPE_STEP / z
-        width = wanted * tolerance.relative + tolerance.absolute
-        heavier = np.minimum(np.searchsorted(mz, wanted - width), len(mz) - 1)
-        plausible = height[heavier] <= height * (0.3 + mz * z / 1200)
-        paired = (np.abs(mz[heavier] - wanted) <= width) & plausible
-        charges[paired] = z
-        isotope[heavier[paired]] = True
-    moved = ((mz - PROTON) * charges + PROTON)[~isotope]
-    order = np.argsort(moved)
-    return moved[order], height[~isotope][order]
-
-
 def _problems(
     query: Query, settings: EngineSettings, average: bool
 ) -> Iterator[tuple[float, Problem]]:
@@ -134,10 +116,12 @@ def _problems(
         mass = to_mass(mz, charge)
         total = mass - series_offset("y", average)
         if total > 0 and mass <= MAX_MASS and len(query.spectrum):
+            peaks = singly_charged(query.spectrum, query.tolerance, charge)
             yield (
                 mz,
                 Problem(
-                    *singly_charged(query.spectrum, query.tolerance, charge),
+                    peaks.mz,
+                    peaks.intensity,
                     query.tolerance,
                     total,
                     settings.precursor_tolerance.width(mass),

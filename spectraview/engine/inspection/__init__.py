@@ -1,0 +1,1 @@
+"""Ways to find out why no candidate fits a spectrum."""
