@@ -24,12 +24,6 @@ _ROLES = {
     _Role.ToolTipBase: ("#ffffff", "#363a41"),
     _Role.ToolTipText: ("#1d2126", "#e4e6ea"),
 }
-_SLOTS = (
-    ("#0072B2", "#56B4E9"),
-    ("#D55E00", "#FF8A4A"),
-    ("#8E44AD", "#C792EA"),
-    ("#9A7500", "#E6C84F"),
-)
 
 
 def apply_theme(name: str) -> None:
@@ -51,11 +45,6 @@ def apply_theme(name: str) -> None:
 
 def is_dark() -> bool:
     return QApplication.palette().color(_Role.Base).lightness() < 128
-
-
-def slot_colour(slot: int) -> QColor:
-    """Of the first, second, ... peptide."""
-    return _pick(is_dark(), *_SLOTS[(slot - 1) % len(_SLOTS)])
 
 
 def ink() -> QColor:

@@ -26,14 +26,16 @@ class Workbench:
         self.messages = messages = Messages()
         self.jobs = jobs = Jobs(messages)
         self.preferences = Preferences(data_dir() / "preferences.json")
-        self.settings = settings = Settings()
+        self.settings = settings = Settings(self.preferences)
         self.warmup = Warmup()
         self.runs = Runs(jobs, messages)
         self.files = Files(jobs, messages, self.preferences, self.runs)
         self.proteins = Proteins(jobs, messages, settings, self.warmup)
         self.selection = Selection(jobs, self.runs, settings)
         self.peptides = Peptides(self.runs, self.selection)
-        self.annotator = Annotator(jobs, messages, settings, self.selection, self.peptides)
+        self.annotator = Annotator(
+            jobs, messages, settings, self.selection, self.peptides, self.warmup
+        )
         self.candidates = Candidates(jobs, self.warmup, self.selection, self.peptides)
         self.picture = Picture(self.runs, self.selection, self.annotator, self.candidates)
         self.run_search = RunSearch()

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
@@ -14,15 +16,24 @@ from spectraview.gui.state.messages import Messages
 from spectraview.gui.state.peptides import Peptides
 from spectraview.gui.state.selection import Selection
 from spectraview.gui.state.settings import Settings
+from spectraview.gui.state.warmup import Warmup
+from spectraview.progress import Progress
+
+if TYPE_CHECKING:
+    from spectraview.engine.scores.mixture import MixtureFit
 
 # Up to this many residues times charges, matching takes less time than drawing its result.
 _AT_ONCE = 400
 
 
 class Annotator(QObject):
-    """`current` is None only without a spectrum; without peptides it explains no peak."""
+    """`current` is None only without a spectrum; without peptides it explains no peak.
+
+    `fit`, with alpha and the cosine, follows it by a moment.
+    """
 
     changed = Signal()
+    fitted = Signal()
 
     def __init__(
         self,
@@ -31,9 +42,12 @@ class Annotator(QObject):
         settings: Settings,
         selection: Selection,
         peptides: Peptides,
+        warmup: Warmup,
     ) -> None:
         super().__init__()
         self.current: Annotation | None = None
+        self.fit: MixtureFit | None = None
+        self._warmup = warmup
         self._messages = messages
         self._settings = settings
         self._selection = selection
@@ -41,6 +55,7 @@ class Annotator(QObject):
         self._worker = jobs.worker("annotating")
         peptides.changed.connect(self._update)  # which every new spectrum brings about
         settings.annotation_changed.connect(self._update)
+        warmup.changed.connect(self._update)
 
     def _update(self) -> None:
         self._worker.cancel()
@@ -62,5 +77,19 @@ class Annotator(QObject):
         self._show(annotation)
 
     def _show(self, annotation: Annotation | None) -> None:
-        self.current = annotation
+        self.current, self.fit = annotation, None
         self.changed.emit()
+        # Intensities are only predicted for single chains.
+        peptides = annotation.peptides if annotation else ()
+        if annotation and peptides and not (peptides[0].link or self._warmup.running):
+            self._worker.append(partial(_fit, annotation), self._show_fit)
+
+    def _show_fit(self, fit: MixtureFit) -> None:
+        self.fit = fit
+        self.fitted.emit()
+
+
+def _fit(annotation: Annotation, _: Progress) -> MixtureFit:
+    from spectraview.engine.scores.mixture import fit_mixture
+
+    return fit_mixture(annotation.spectrum, annotation.peptides, annotation.tolerance)

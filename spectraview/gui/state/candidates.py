@@ -83,6 +83,11 @@ class Candidates(QObject):
         for name in self.found:
             self._score(name)
 
+    def scores(self, name: str, number: int) -> dict[str, float | None]:
+        """The shown columns of one of a source's candidates, as far as they are known."""
+        known = ((one.title, self.values.get((name, one.title))) for one in self.shown_columns)
+        return {title: values[number] for title, values in known if values}
+
     def ask(self, query: Query | None) -> None:
         """Ask every source afresh, also about another query, such as a residual spectrum."""
         self._stop()
@@ -99,11 +104,11 @@ class Candidates(QObject):
     def refresh(self) -> None:
         self.ask(self.query)
 
-    def request(self, name: str, work: Work[Sequence[Candidate]]) -> None:
-        """One answer, for the current spectrum only, which is listed first."""
+    def request(self, name: str, work: Work[Sequence[Candidate]], take: bool = False) -> None:
+        """One answer, for this spectrum only, listed first. `take` makes its best an edit."""
         if self.query:
             self.found = {name: (), **{k: v for k, v in self.found.items() if k != name}}
-            self._submit(name, work)
+            self._submit(name, work, take)
             self.changed.emit()
 
     def _follow_selection(self) -> None:
@@ -121,22 +126,26 @@ class Candidates(QObject):
                 self._submit(name, work)
         self.changed.emit()
 
-    def _submit(self, name: str, work: Work[Sequence[Candidate]]) -> None:
+    def _submit(self, name: str, work: Work[Sequence[Candidate]], take: bool = False) -> None:
         self.waiting.append(name)
-        self._worker.append(work, partial(self._arrived, name), failed=partial(self._failed, name))
+        arrived = partial(self._arrived, name, take)
+        self._worker.append(work, arrived, failed=partial(self._failed, name))
 
-    def _arrived(self, name: str, found: Sequence[Candidate]) -> None:
+    def _arrived(self, name: str, take: bool, found: Sequence[Candidate]) -> None:
         self.waiting.remove(name)
         self.found[name] = found
         self.values = {key: values for key, values in self.values.items() if key[0] != name}
         self._score(name)
         self.changed.emit()
-        if self.all and self.query is self._selection.query:
-            self._peptides.suggest(self.all[0].peptides)
+        targets = [one for one in self.all if not any(hit.decoy for hit in one.hits)]
+        if take and found:
+            self._peptides.edit(found[0].peptides)
+        elif targets and self.query is self._selection.query:
+            self._peptides.suggest(targets[0].peptides)
 
     def _failed(self, name: str, error: Exception) -> None:
         self.problems[name] = str(error)
-        self._arrived(name, ())
+        self._arrived(name, False, ())
         if not isinstance(error, InputError):
             raise error
 

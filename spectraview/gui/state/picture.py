@@ -10,7 +10,6 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QColor
 
 from spectraview.annotation.result import Annotation
-from spectraview.engine.scores.mixture import fit_mixture
 from spectraview.figure.content import Figure, LabelEdits
 from spectraview.figure.palette import Palette
 from spectraview.figure.style import Style
@@ -45,6 +44,7 @@ class Picture(QObject):
         self._overlays: list[Overlay] = []
         self._edits: dict[Place, LabelEdits] = {}
         annotator.changed.connect(self.refresh)
+        annotator.fitted.connect(self._learn)
         candidates.changed.connect(self._learn)
         runs.removed.connect(self._forget)
 
@@ -91,16 +91,12 @@ class Picture(QObject):
         selected, old = self._selection.current, self.plain
         if selected and old and old.annotation.peptides:
             new = self._described(old)
-            facts = ("proteins", "confidence", "precursors")
+            facts = ("proteins", "confidence", "precursors", "alpha", "cosine")
             if any(getattr(new, name) != getattr(old, name) for name in facts):
                 self.refresh()
 
     def _known(self, selected: Selected, annotation: Annotation) -> Figure:
         figure = Figure(annotation, selected.run.name, raw=selected.stored, edits=self.labels)
-        peptides = annotation.peptides
-        if len(peptides) > 1 and not peptides[0].link:
-            fit = fit_mixture(annotation.spectrum, peptides, annotation.tolerance)
-            figure = replace(figure, alpha=fit.alpha, cosine=fit.cosine)
         return self._described(figure)
 
     def _described(self, figure: Figure) -> Figure:
@@ -108,8 +104,11 @@ class Picture(QObject):
         own = [hits.get(peptide) or Hit(peptide, 0.0) for peptide in figure.annotation.peptides]
         query = self._selection.query
         seen = (*query.precursors, *(e.precursor for e in query.envelopes)) if query else ()
+        fit = self._annotator.fit if len(own) > 1 else None
         return replace(
             figure,
+            alpha=fit.alpha if fit else None,
+            cosine=fit.cosine if fit else None,
             proteins=tuple(hit.proteins for hit in own),
             confidence=tuple(hit.confidence for hit in own),
             precursors=seen,

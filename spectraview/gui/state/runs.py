@@ -9,6 +9,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from spectraview.errors import Cancelled, InputError
+from spectraview.formats.runs import start_run
 from spectraview.gui.jobs import Job, Jobs
 from spectraview.gui.state.messages import Messages
 from spectraview.model.run import Run
@@ -115,8 +116,6 @@ class Runs(QObject):
 
 
 def _list_run(path: Path, started: list[Run], progress: Progress) -> None:
-    from spectraview.formats.runs import start_run
-
     run = start_run(path)
     started.append(run)
     try:

@@ -18,6 +18,7 @@ from spectraview.model.run import Run
 from spectraview.model.settings import EngineSettings
 from spectraview.model.spectrum import Precursor, Spectrum
 from spectraview.peaks.centroid import centroided
+from spectraview.peaks.query import query_for
 from spectraview.peaks.resolution import ChosenTolerance, choose_tolerance
 from spectraview.progress import Progress
 
@@ -104,7 +105,7 @@ class Selection(QObject):
     def _prepare(self) -> None:
         self._preparer.cancel()
         if self.current and self.current.spectrum.info.ms_level > 1:
-            work = partial(_query, self.current.place, self._settings.engine)
+            work = partial(_query, self.current, self._settings.engine)
             self._preparer.submit(work, self._set_query)
 
     def _set_query(self, prepared: Query | None) -> None:
@@ -127,7 +128,5 @@ def _read(place: Place, peptides: tuple[Peptide, ...], _: Progress) -> Selected:
     return Selected(place, stored, spectrum, choose_tolerance(spectrum, place.run), peptides)
 
 
-def _query(place: Place, settings: EngineSettings, _: Progress) -> Query:
-    from spectraview.peaks.query import prepare
-
-    return prepare(place.run, place.position, settings)
+def _query(selected: Selected, settings: EngineSettings, _: Progress) -> Query:
+    return query_for(selected.spectrum, settings, selected.run)
