@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, fields
 
 from spectraview.errors import InputError
 
+FORMATS = ("svg", "pdf", "png")
 # Width and height in millimetres.
 PAGE_SIZES = {"single": (89.0, 80.0), "one-and-a-half": (136.0, 90.0), "double": (183.0, 105.0)}
 LIMITS = {

@@ -1,0 +1,1 @@
+"""The figure on screen, and the fragment table that is linked to it."""

@@ -1,0 +1,199 @@
+"""The fragment table, linked to the canvas: pointing at either lights up the other."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QEvent,
+    QModelIndex,
+    QPersistentModelIndex,
+    Qt,
+    Signal,
+)
+from PySide6.QtGui import QColor, QFont, QShowEvent
+from PySide6.QtWidgets import QHeaderView, QTableView, QWidget
+
+from spectraview.annotation.result import Annotation, Explanation
+from spectraview.figure.labels import error_text
+from spectraview.figure.palette import Palette, mix
+from spectraview.figure.style import Style
+from spectraview.gui.canvas.canvas import SpectrumCanvas
+from spectraview.gui.canvas.fragment_grid import Cell, GridRow, grid_rows, ion_name
+from spectraview.gui.canvas.overlay import GLOW
+from spectraview.gui.canvas.pointing import peak_text
+from spectraview.gui.widgets import plain_tip
+
+_Role = Qt.ItemDataRole
+_Index = QModelIndex | QPersistentModelIndex
+_ROOT = QModelIndex()
+_LOOKS = frozenset((_Role.DisplayRole, _Role.ForegroundRole, _Role.BackgroundRole, _Role.FontRole))
+# Looking up an enum member costs more than all else in `data`, which Qt calls 7 times a cell.
+_DISPLAY, _INK, _PAPER = _Role.DisplayRole, _Role.ForegroundRole, _Role.BackgroundRole
+_ALIGNMENT, _TIP, _CENTRE = _Role.TextAlignmentRole, _Role.ToolTipRole, Qt.AlignmentFlag.AlignCenter
+
+
+class FragmentModel(QAbstractTableModel):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.annotation: Annotation | None = None
+        self.lit: frozenset[Explanation] = frozenset()
+        self._rows: list[GridRow] = []
+        self._columns = 0
+        self._palette = Palette(Style())
+        self._bold = QFont()
+        self._bold.setBold(True)
+
+    def show(self, annotation: Annotation | None, style: Style) -> None:
+        self.beginResetModel()
+        self.annotation, self.lit = annotation, frozenset()
+        self._rows = list(grid_rows(annotation)) if annotation else []
+        self._columns = 1 + max((max(row.cells, default=0) for row in self._rows), default=-1)
+        self._palette = Palette(style, len(annotation.peptides) if annotation else 1)
+        self.endResetModel()
+
+    def cell(self, index: _Index) -> Cell | None:
+        return self._rows[index.row()].cells.get(index.column()) if index.isValid() else None
+
+    def find(self, explanation: Explanation) -> QModelIndex:
+        for n, row in enumerate(self._rows):
+            for column, cell in row.cells.items():
+                if explanation in cell.found:
+                    return self.index(n, column)
+        return QModelIndex()
+
+    def rowCount(self, parent: _Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self._rows)
+
+    def columnCount(self, parent: _Index = _ROOT) -> int:
+        return 0 if parent.isValid() else self._columns
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
+        if role == _DISPLAY and orientation == Qt.Orientation.Vertical:
+            return self._rows[section].heading
+        return None
+
+    def data(self, index: _Index, role: int = _DISPLAY) -> Any:
+        if role == _ALIGNMENT:
+            return _CENTRE
+        if (role not in _LOOKS and role != _TIP) or not (cell := self.cell(index)):
+            return None
+        if role == _DISPLAY:
+            return cell.text
+        if role == _TIP:
+            return plain_tip(self._tip(cell))
+        palette, slot = self._palette, self._rows[index.row()].slot
+        if role == _INK:
+            return QColor(self._colour(cell, slot))
+        if role != _PAPER:
+            return self._bold if cell.found or not cell.fragment else None
+        if not self.lit.isdisjoint(cell.found):
+            return QColor(GLOW)
+        tinted = cell.found or not cell.fragment
+        return QColor(mix(self._colour(cell, slot), palette.paper, 0.9)) if tinted else None
+
+    def _colour(self, cell: Cell, slot: int) -> str:
+        if not cell.fragment:
+            return self._palette.peptide(slot)
+        if not (cell.found and self.annotation):
+            return mix(self._palette.muted, self._palette.paper, 0.2)
+        shared = len(self.annotation.slots(cell.found[0].peak)) > 1
+        return self._palette.shared if shared else self._palette.ion(slot, cell.fragment.kind)
+
+    def _tip(self, cell: Cell) -> str:
+        if not (cell.fragment and self.annotation):
+            return (
+                f"{cell.text}\nBelow: the number of its a, b or c ion. Above: of its x, y or z ion."
+            )
+        lines = [f"{ion_name(cell.fragment)}, calculated m/z {cell.fragment.mz:.4f}"]
+        for one in cell.found[:1]:
+            lines += [peak_text(self.annotation, one.peak), error_text(self.annotation, one)]
+            lines += ["Another peptide explains it too"] * (
+                len(self.annotation.slots(one.peak)) > 1
+            )
+        return "\n".join(lines if cell.found else [*lines, "not found"])
+
+
+class FragmentTable(QTableView):
+    """Calculated m/z of each ion; those that were found are bold, in their peak's colour."""
+
+    pointed = Signal(object)  # the explanations of the cell under the pointer, as a tuple
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.grid = FragmentModel(self)
+        self._canvas: SpectrumCanvas | None = None
+        self.setModel(self.grid)
+        self.setAccessibleName("Fragment table")
+        self.setMouseTracking(True)
+        self.setTabKeyNavigation(False)
+        self.setWordWrap(False)
+        self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+        self.horizontalHeader().hide()
+        self.horizontalHeader().setDefaultSectionSize(
+            self.fontMetrics().horizontalAdvance("0" * 11)
+        )
+        rows = self.verticalHeader()
+        rows.setMinimumSectionSize(1)
+        rows.setDefaultSectionSize(self.fontMetrics().height() + 4)
+        rows.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        rows.setFixedWidth(self.fontMetrics().horizontalAdvance("y²⁺−H₃PO₄") + 14)
+        self.entered.connect(self._point_at)
+        self.viewportEntered.connect(self._point_at)
+        self.selectionModel().currentChanged.connect(self._choose)
+
+    @property
+    def annotation(self) -> Annotation | None:
+        figure = self._canvas.figure if self._canvas else None
+        return figure.annotation if figure else None
+
+    def follow(self, canvas: SpectrumCanvas) -> None:
+        """Show whatever the canvas shows, and share highlights and the selected peak with it."""
+        self._canvas = canvas
+        canvas.figure_changed.connect(self._fill)
+        canvas.style_changed.connect(self._fill)
+        canvas.pointed.connect(self.highlight)
+        canvas.peak_selected.connect(self._light_selected)
+        self.pointed.connect(canvas.highlight)
+        self._fill()
+
+    def highlight(self, explanations: Iterable[Explanation]) -> None:
+        """Scrolls to the first."""
+        explanations = tuple(explanations)
+        self._light(explanations)
+        if explanations:
+            self.scrollTo(self.grid.find(explanations[0]))
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._fill()
+
+    def leaveEvent(self, event: QEvent) -> None:
+        super().leaveEvent(event)
+        self._point_at()
+
+    def _fill(self) -> None:
+        """A hidden table costs a selection nothing."""
+        if self._canvas and (self.isVisible() or self.grid.annotation):
+            self.grid.show(self.annotation if self.isVisible() else None, self._canvas.figure_style)
+
+    def _light(self, explanations: Iterable[Explanation]) -> None:
+        if (lit := frozenset(explanations)) != self.grid.lit:
+            self.grid.lit = lit
+            self.viewport().update()
+
+    def _light_selected(self, peak: int | None) -> None:
+        if self.annotation and not self.hasFocus():
+            self.highlight(() if peak is None else self.annotation.by_peak.get(peak, ()))
+
+    def _point_at(self, index: QModelIndex = _ROOT) -> None:
+        cell = self.grid.cell(index)
+        self._light(found := cell.found if cell else ())
+        self.pointed.emit(found)
+
+    def _choose(self, index: QModelIndex) -> None:
+        self._point_at(index)
+        if self._canvas and (cell := self.grid.cell(index)) and cell.found:
+            self._canvas.select_peak(cell.found[0].peak)
