@@ -1,0 +1,115 @@
+"""The peptides of mzIdentML, with their modifications and cross-links."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+from spectraview.chem.modifications import Modification
+from spectraview.chem.peptide import Peptide
+from spectraview.chem.proforma import link_chains
+from spectraview.errors import InputError
+from spectraview.formats.identifications import notation, shifts
+from spectraview.formats.identifications.rows import UNREADABLE, Written, number, whole
+from spectraview.formats.xml import Element
+
+_DONOR, _ACCEPTOR = "MS:1002509", "MS:1002510"
+_SAME_MASS = 0.02
+
+
+class Chain(NamedTuple):
+    text: str
+    peptide: Peptide | None = None
+    fault: str = ""
+    donor: notation.Placed | None = None  # a cross-link's first end, with the linker
+    acceptor: int | None = None  # the site of its other end
+
+
+def read_chain(element: Element) -> Chain:
+    spelled = element.iterchildren("{*}PeptideSequence", "{*}peptideSequence")
+    text = "".join(next((one.text or "" for one in spelled), "").split()).upper()
+    try:
+        return _read(element, text)
+    except InputError as error:
+        return Chain(text or element.get("id", "?"), fault=error.cause)
+
+
+def _read(element: Element, sequence: str) -> Chain:
+    if len(element) == 1:
+        return Chain(sequence, notation.build(sequence))
+    for swap in element.iterchildren("{*}SubstitutionModification"):
+        if (at := whole(swap.get("location"))) and 1 <= at <= len(sequence):
+            sequence = sequence[: at - 1] + swap.get("replacementResidue", "X") + sequence[at:]
+    mods, donor, acceptor = [], None, None
+    for child in element.iterchildren("{*}Modification"):
+        site = whole(child.get("location"))
+        if site is None:
+            raise InputError("a modification has no position")
+        site = _corrected(sequence, site, child.get("residues", ""))
+        terms = {term.get("accession") for term in child.iterchildren("{*}cvParam")}
+        if _ACCEPTOR in terms:
+            acceptor = site
+            continue
+        mod = read_modification(
+            child, shifts.place(sequence, site), child.get("monoisotopicMassDelta")
+        )
+        if mod and _DONOR in terms:
+            donor = site, mod
+        elif mod:
+            mods.append((site, mod))
+    return Chain(sequence, notation.build(sequence, mods), "", donor, acceptor)
+
+
+def _corrected(sequence: str, site: int, residues: str) -> int:
+    """Some converters count from 0, which the residue that they name gives away."""
+    astray = 0 < site < len(sequence) and sequence[site - 1] not in residues
+    return site + 1 if astray and sequence[site] in residues else site
+
+
+def read_modification(element: Element, where: str, delta: str | None) -> Modification | None:
+    """By the term, unless the stated mass belies it. None for a shift of zero."""
+    mass = number(delta)
+    terms = [
+        (t.get("accession", ""), t.get("name", ""), t.get("value", ""))
+        for t in element.iter("{*}cvParam")
+    ]
+    names = [accession for accession, _, _ in terms if accession.upper().startswith("UNIMOD:")]
+    if mass is None:
+        names += [accession for accession, _, _ in terms if accession.startswith("MOD:")]
+        names += [value if name == "unknown modification" else name for _, name, value in terms]
+    for name in names:
+        with suppress(InputError):
+            mod = shifts.from_name(name, where[-1])
+            # Some writers round the mass, or give the average one.
+            if mass is None or abs(mod.mass - mass) <= (0.5 if mass.is_integer() else _SAME_MASS):
+                return mod
+    if mass is not None:
+        return shifts.from_mass(mass, where) if mass else None
+    if average := number(element.get("avgMassDelta")):
+        return shifts.from_nominal(average, where)
+    raise InputError(f"the modification '{names[0] if names else '?'}' has no known mass")
+
+
+def written(chain: Chain, partners: Sequence[Chain], labels: Mapping[str, float]) -> Written:
+    """`partners` are the chains of the same cross-link, and `labels` shifts by residue."""
+    peptide = chain.peptide
+    if peptide is None:
+        return Written(chain.text, problem=f"{UNREADABLE}: {chain.fault}")
+    first = next((one for one in partners if one.donor and one.acceptor is None), None)
+    second = next((one for one in partners if one.acceptor is not None and not one.donor), None)
+    if first and first.donor and first.peptide and second and second.peptide:
+        site, linker = first.donor
+        return Written(
+            chain.text,
+            link_chains(first.peptide, site, second.peptide, second.acceptor or 0, linker),
+        )
+    if chain.donor:  # a loop within the chain, or a partner that is missing: the masses will tell
+        peptide = peptide.with_mod(*chain.donor)
+    for site, residue in enumerate(peptide.sequence if labels else "", 1):
+        shift = labels.get(residue)
+        if shift and all(abs(mod.mass - shift) > 0.5 for mod in peptide.mods_at(site)):
+            peptide = peptide.with_mod(
+                site, shifts.from_mass(shift, shifts.place(peptide.sequence, site))
+            )
+    return Written(chain.text, (peptide,))

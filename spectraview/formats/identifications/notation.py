@@ -1,0 +1,176 @@
+"""Modified sequences as engines write them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+
+from spectraview.chem.masses import RESIDUE_MASS
+from spectraview.chem.modifications import Modification
+from spectraview.chem.peptide import Peptide
+from spectraview.chem.proforma import MAX_LENGTH, parse_peptides
+from spectraview.errors import InputError
+from spectraview.formats.identifications import shifts
+
+Placed = tuple[int, Modification]
+
+_PLAIN = re.compile(f"[{''.join(r for r in RESIDUE_MASS if r != 'X')}]{{1,{MAX_LENGTH}}}")
+_FLANKED = re.compile(r"(?:[A-Z_*-]|\[[A-Z-]+\])\.(.+)\.(?:[A-Z_*-]|\[[A-Z-]+\])")
+# A charge, a cross-link, a second peptide, a global rule, or a choice of descriptions.
+_ONLY_PROFORMA = re.compile(r"/|[A-Z\]]\+[A-Z\[]|^<\[|\||\]\?|\[INFO:", re.IGNORECASE)
+_TOKEN = re.compile(
+    r"(?P<residues>[A-Z]+)"
+    r"|\[(?P<square>(?:[^\[\]]|\[[^\[\]]*\])*)\]"
+    r"|\((?P<round>(?:[^()]|\([^()]*\))*)\)"
+    r"|<(?P<angle>(?:->|[^<>])*)>"
+    r"|\{(?P<curly>[+-]?[\d.]+)\}"
+    r"|(?P<number>[+-](?:\d+\.?\d*|\.\d+))"
+    r"|(?P<word>[a-z]+)"
+    r"|(?P<other>.)",
+    re.DOTALL | re.ASCII,
+)
+# SEQUEST's symbols mean what each search declared; these are the customary ones.
+_SYMBOLS = {"M": "Oxidation", "S": "Phospho", "T": "Phospho", "Y": "Phospho"}
+_AMINE_MODIFICATIONS = ("Acetyl", "Carbamyl", "TMT6plex", "iTRAQ4plex")
+_POSITION = r"(?:(?P<n>(?:protein )?n-?term\w*)|(?P<c>(?:protein )?c-?term\w*)|{})"
+_LISTED = tuple(
+    re.compile(pattern, re.IGNORECASE)
+    for pattern in (
+        # FragPipe and Proteome Discoverer: 2M(15.9949), M2(Oxidation), N-term(42.0106)
+        _POSITION.format(r"[a-z]?(?P<at>\d{1,4})[a-z]?") + r"(?:\(prot\))?\s*\((?P<what>.+)\)",
+        # mzTab: 2-UNIMOD:35
+        _POSITION.format(r"(?P<at>\d{1,4})") + r"\s*[-:|]\s*(?P<what>.+)",
+        # Oxidation@M2, Oxidation (M2), Acetyl@N-term
+        r"(?P<what>.+?)\s*[@(]" + _POSITION.format(r"[a-z]?(?P<at>\d{1,4})") + r"\)?",
+    )
+)
+
+
+def read_sequence(text: str, exact: bool = False) -> tuple[Peptide, ...]:
+    """Read ProForma or an engine's notation. Only ProForma can hold more than one peptide.
+
+    K.AM[15.9949]K.R   AM[147]K   _AM(Oxidation (M))K_   AM+15.995K   AM(UniMod:35)K   AM<ox>K
+    """
+    text = text.strip()
+    if _PLAIN.fullmatch(text):
+        return (Peptide(text),)
+    if len(text) > 50 * MAX_LENGTH:
+        raise InputError(f"a peptide may have at most {MAX_LENGTH} residues")
+    if flanked := _FLANKED.fullmatch(text):
+        text = flanked[1]
+    text = text.strip("_").removeprefix("NH2-").removesuffix("-COOH").replace("−", "-")
+    if _ONLY_PROFORMA.search(text) or (text.islower() and not text.startswith("n[")):
+        ion = re.fullmatch(r"([^/]+)/([1-9]\d?)", text)
+        if ion and not _ONLY_PROFORMA.search(ion[1]):
+            return (read_sequence(ion[1], exact)[0].with_charge(int(ion[2])),)
+        return parse_peptides(text)
+    sequence, tags = _split(text)
+    return (build(sequence, [_placed(sequence, site, tag, exact) for site, tag in tags]),)
+
+
+def is_plain(text: str) -> bool:
+    return bool(_PLAIN.fullmatch(text))
+
+
+def build(sequence: str, mods: Iterable[Placed] = ()) -> Peptide:
+    """A checked peptide from its letters and its modifications in any order."""
+    placed = tuple(sorted(mods, key=lambda one: one[0]))
+    if not _PLAIN.fullmatch(sequence):
+        _check_residues(sequence, placed)
+    if placed and not (placed[0][0] >= 0 and placed[-1][0] <= len(sequence) + 1):
+        raise InputError("a modification lies outside the sequence")
+    peptide = Peptide(sequence, placed)
+    if any(mod.mass < -50 for _, mod in placed) and peptide.mass <= 0:
+        raise InputError("the modifications leave this peptide with no mass")
+    return peptide
+
+
+def read_listed(sequence: str, text: str, exact: bool = False) -> list[Placed]:
+    """A column of modifications with their positions, such as `N-term(42.0106), 2M(15.9949)`."""
+    found = []
+    for item in filter(None, map(str.strip, re.split(r";|,(?!\d+\))", text))):
+        parts = next(filter(None, (form.fullmatch(item) for form in _LISTED)), None)
+        if not parts:
+            raise InputError(f"the modification '{item}' does not say where it sits")
+        site = 0 if parts["n"] else len(sequence) + 1 if parts["c"] else int(parts["at"])
+        what = parts["what"].strip()
+        found.append(_placed(sequence, site, f"+{what}" if what[:1].isdigit() else what, exact))
+    return found
+
+
+def with_listed(peptide: Peptide, listed: Sequence[Placed]) -> Peptide:
+    """Add a column's modifications. One that the sequence shows too is applied once."""
+    shown = list(peptide.mods)
+    for site, mod in listed:
+        # One writer's N-terminus is another's first residue.
+        near = (one for one in shown if peptide.residue_of(one[0]) == peptide.residue_of(site))
+        if same := next((one for one in near if abs(one[1].mass - mod.mass) < 0.6), None):
+            shown.remove(same)
+    return build(peptide.sequence, [*shown, *listed]).with_charge(peptide.charge)
+
+
+def with_terminus(sequence: str, mods: Iterable[Placed]) -> list[Placed]:
+    """For engines that put an N-terminal modification on the first residue: move it back."""
+    moved: list[Placed] = []
+    for site, mod in mods:
+        side_chain = sequence[0] == "K" and (1, mod) not in moved
+        terminal = site == 1 and mod.name in _AMINE_MODIFICATIONS and not side_chain
+        moved.append((0 if terminal else site, mod))
+    return moved
+
+
+def _placed(sequence: str, site: int, tag: str, exact: bool) -> Placed:
+    if site == 0 and tag.lower() in ("gl", "pyro"):  # means nothing without the first residue
+        site = 1
+    return site, shifts.from_text(tag, shifts.place(sequence, site), exact)
+
+
+def _split(text: str) -> tuple[str, list[tuple[int, str]]]:
+    """The letters, and each modification's site and text."""
+    sequence, waiting = "", ""
+    tags: list[tuple[int, str]] = []
+    closed = False  # the separator after the N-terminus, or before the C-terminus, has been seen
+    for token in _TOKEN.finditer(text):
+        kind = token.lastgroup or ""
+        value = token[kind]
+        if kind == "residues":
+            if closed and sequence:
+                raise InputError(f"residues follow the C-terminus at character {token.start() + 1}")
+            if waiting:
+                tags.append((len(sequence) + 1, waiting))
+            sequence, waiting, closed = sequence + value, "", False
+        elif kind == "word":
+            following = text[token.end() : token.end() + 1]
+            if (
+                value in ("n", "c")
+                and following in ("[", "(", "+")
+                and bool(sequence) == (value == "c")
+            ):
+                closed = value == "c"
+            elif value in ("p", "ox", "cam", "deam") and following.isupper():
+                waiting = value  # pS, oxM
+            elif not sequence and following == "-":
+                tags.append((0, value))  # ace-PEPTIDE
+            else:
+                raise InputError(f"'{value}' does not say which modification it stands for")
+        elif kind != "other":
+            if closed and not sequence and tags:
+                raise InputError("stacked N-terminal modifications are written [+1][+2]-PEPTIDE")
+            if not value.startswith("sub "):  # PEAKS notes the residue that was replaced
+                tags.append((len(sequence) + (closed and bool(sequence)), value))
+        elif value in "-._" and not closed:
+            closed = True
+        elif value in "*#@^~$" and sequence[-1:] in _SYMBOLS:
+            tags.append((len(sequence), _SYMBOLS[sequence[-1]]))
+        elif not value.isspace():
+            raise InputError(f"'{value}' at character {token.start() + 1} cannot be read")
+    return sequence, tags
+
+
+def _check_residues(sequence: str, mods: tuple[Placed, ...]) -> None:
+    if not 0 < len(sequence) <= MAX_LENGTH:
+        raise InputError(f"a peptide has from 1 to {MAX_LENGTH} residues")
+    sites = {site for site, _ in mods}
+    for site, letter in enumerate(sequence, 1):
+        if letter not in RESIDUE_MASS or (letter == "X" and site not in sites):
+            raise InputError(f"the residue '{letter}' has no single mass")
