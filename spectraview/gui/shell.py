@@ -6,8 +6,8 @@ from collections.abc import Callable
 from typing import Literal
 
 from PySide6.QtCore import QByteArray, Qt, Signal
-from PySide6.QtGui import QAction, QCloseEvent, QKeySequence
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QWidget
+from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QToolBar, QWidget
 
 from spectraview.gui.state.messages import Messages
 from spectraview.gui.state.preferences import Preferences
@@ -26,6 +26,8 @@ class Shell(QMainWindow):
     """Knows menus, keys and docks, and nothing about spectra."""
 
     closed = Signal()
+    dropped = Signal(object)  # QMimeData
+    emptied = Signal(bool)
 
     def __init__(self, messages: Messages, preferences: Preferences) -> None:
         super().__init__()
@@ -36,8 +38,15 @@ class Shell(QMainWindow):
         self._messages = messages
         self._preferences = preferences
         self._close_guards: list[Callable[[], bool]] = []
+        self._default_layout = QByteArray()
+        self._parked: QByteArray | None = None  # the layout, while the window is empty
+        self.setAcceptDrops(True)
         self.setCorner(Qt.Corner.BottomLeftCorner, _AREAS["left"])
         self.setCorner(Qt.Corner.BottomRightCorner, _AREAS["right"])
+
+    @property
+    def empty(self) -> bool:
+        return self._parked is not None
 
     def add_action(
         self,
@@ -97,6 +106,7 @@ class Shell(QMainWindow):
         return dock
 
     def show_dock(self, name: str, focus: bool = False) -> None:
+        self.set_empty(False)
         dock = self.docks[name]
         dock.show()
         dock.raise_()
@@ -107,16 +117,47 @@ class Shell(QMainWindow):
         self._close_guards.append(may_close)
 
     def restore_layout(self) -> None:
-        """Call once every dock has been added."""
+        """Call once every dock is in its default place."""
+        self._default_layout = self.saveState(_LAYOUT_VERSION)
         self.restoreGeometry(self._stored("geometry"))
         self.restoreState(self._stored("layout"), _LAYOUT_VERSION)
+
+    def reset_layout(self) -> None:
+        if self.empty:
+            self._parked = self._default_layout
+        else:
+            self.restoreState(self._default_layout, _LAYOUT_VERSION)
+
+    def set_empty(self, empty: bool) -> None:
+        """Put the panels and the toolbar away, or bring them back as they were."""
+        if empty == self.empty:
+            return
+        if self._parked is None:
+            self._parked = self.saveState(_LAYOUT_VERSION)
+            direct = Qt.FindChildOption.FindDirectChildrenOnly
+            for part in (*self.docks.values(), *self.findChildren(QToolBar, options=direct)):
+                part.hide()
+        else:
+            self.restoreState(self._parked, _LAYOUT_VERSION)
+            self._parked = None
+        self.emptied.emit(empty)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if event.mimeData().hasUrls() or event.mimeData().hasText():
+            event.setDropAction(Qt.DropAction.CopyAction)
+            event.accept()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        event.setDropAction(Qt.DropAction.CopyAction)  # a move would delete the user's file
+        event.accept()
+        self.dropped.emit(event.mimeData())
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not all(may_close() for may_close in self._close_guards):
             event.ignore()
             return
         self._store("geometry", self.saveGeometry())
-        self._store("layout", self.saveState(_LAYOUT_VERSION))
+        self._store("layout", self._parked or self.saveState(_LAYOUT_VERSION))
         self.closed.emit()
 
     def _stored(self, key: str) -> QByteArray:

@@ -6,7 +6,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
-THEMES = ("system", "light", "dark")
 _Role = QPalette.ColorRole
 # Each colour is a pair: on light, on dark.
 _ROLES = {
@@ -27,6 +26,7 @@ _ROLES = {
 
 
 def apply_theme(name: str) -> None:
+    """The name is light, dark, or anything else for the system's."""
     hints = QApplication.styleHints()
     hints.setColorScheme(
         {"light": Qt.ColorScheme.Light, "dark": Qt.ColorScheme.Dark}.get(

@@ -5,7 +5,7 @@ from __future__ import annotations
 from spectraview.gui.jobs import Jobs
 from spectraview.gui.state.annotator import Annotator
 from spectraview.gui.state.candidates import Candidates
-from spectraview.gui.state.databases import Proteins
+from spectraview.gui.state.databases import Indexed, load_proteins
 from spectraview.gui.state.files import Files
 from spectraview.gui.state.messages import Messages
 from spectraview.gui.state.peptides import Peptides
@@ -30,7 +30,8 @@ class Workbench:
         self.warmup = Warmup()
         self.runs = Runs(jobs, messages)
         self.files = Files(jobs, messages, self.preferences, self.runs)
-        self.proteins = Proteins(jobs, messages, settings, self.warmup)
+        self.proteins = Indexed(load_proteins, jobs, messages, settings, self.warmup)
+        self.library = Indexed(load_proteins, jobs, messages, settings, self.warmup)
         self.selection = Selection(jobs, self.runs, settings)
         self.peptides = Peptides(self.runs, self.selection)
         self.annotator = Annotator(
@@ -38,7 +39,7 @@ class Workbench:
         )
         self.candidates = Candidates(jobs, self.warmup, self.selection, self.peptides)
         self.picture = Picture(self.runs, self.selection, self.annotator, self.candidates)
-        self.run_search = RunSearch()
+        self.run_search = RunSearch(jobs, messages, self.runs, self.proteins)
         self.files.handle("spectra", self.runs.open)
         self.files.handle("fasta", self.proteins.add)
 

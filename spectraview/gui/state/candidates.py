@@ -137,11 +137,10 @@ class Candidates(QObject):
         self.values = {key: values for key, values in self.values.items() if key[0] != name}
         self._score(name)
         self.changed.emit()
-        targets = [one for one in self.all if not any(hit.decoy for hit in one.hits)]
         if take and found:
             self._peptides.edit(found[0].peptides)
-        elif targets and self.query is self._selection.query:
-            self._peptides.suggest(targets[0].peptides)
+        elif self.all and self.query is self._selection.query:
+            self._peptides.suggest(self.all[0].peptides)
 
     def _failed(self, name: str, error: Exception) -> None:
         self.problems[name] = str(error)

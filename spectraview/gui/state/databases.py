@@ -1,11 +1,11 @@
-"""The proteins and the spectral library that spectra are searched against."""
+"""The proteins and the spectral libraries that spectra are searched against."""
 
 from __future__ import annotations
 
-from dataclasses import replace
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Generic, Protocol, TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
@@ -20,15 +20,34 @@ if TYPE_CHECKING:
     from spectraview.engine.search.database import Database
 
 
-class Proteins(QObject):
+class _Searchable(Protocol):
+    @property
+    def problems(self) -> Sequence[object]: ...
+
+    def __len__(self) -> int: ...
+
+
+T = TypeVar("T", bound=_Searchable)
+
+
+class Indexed(QObject, Generic[T]):
     """`database` is None until `paths` have been indexed with the settings in force."""
 
     changed = Signal()
 
-    def __init__(self, jobs: Jobs, messages: Messages, settings: Settings, warmup: Warmup) -> None:
+    def __init__(
+        self,
+        load: Callable[[tuple[Path, ...], EngineSettings, Progress], T],
+        jobs: Jobs,
+        messages: Messages,
+        settings: Settings,
+        warmup: Warmup,
+    ) -> None:
         super().__init__()
         self.paths: tuple[Path, ...] = ()
-        self.database: Database | None = None
+        self.database: T | None = None
+        self._good: tuple[Path, ...] = ()  # the last paths that could be indexed
+        self._load = load
         self._messages = messages
         self._settings = settings
         self._warmup = warmup
@@ -36,28 +55,50 @@ class Proteins(QObject):
         settings.engine_changed.connect(self._index)
         warmup.changed.connect(self._index)
 
+    @property
+    def busy(self) -> bool:
+        return self._worker.busy
+
     def add(self, path: Path) -> None:
-        if path not in self.paths:
-            self.paths += (path,)
+        if path not in self.paths or self.database is None:
+            self.paths = tuple(dict.fromkeys((*self.paths, path)))
             self._index()
 
     def clear(self) -> None:
-        self.paths = ()
+        self.paths = self._good = ()
         self._index()
 
     def _index(self) -> None:
         self._worker.cancel()
-        self._set(None)
         if self.paths and not self._warmup.running:
-            work = partial(_open, self.paths, replace(self._settings.engine))
-            self._worker.submit(work, self._set, f"Indexing {self.paths[-1].name}")
+            work = partial(self._load, self.paths, self._settings.engine)
+            self._worker.submit(work, self._ready, f"Indexing {self.paths[-1].name}", self._failed)
+        self._set(None)
 
-    def _set(self, database: Database | None) -> None:
+    def _ready(self, database: T) -> None:
+        if self.paths != self._good:
+            names = ", ".join(path.name for path in self.paths)
+            self._messages.info(f"{names}: {len(database):,} peptides")
+            self._messages.warn_of(database.problems)
+        self._good = self.paths
+        self._set(database)
+
+    def _failed(self, error: Exception) -> None:
+        """A bad new file is dropped and the others stay. If settings are to blame, all stay."""
+        if self.paths != self._good:
+            self.paths = self._good
+            self._index()
+        self.changed.emit()
+        raise error
+
+    def _set(self, database: T | None) -> None:
         self.database = database
         self.changed.emit()
 
 
-def _open(paths: tuple[Path, ...], settings: EngineSettings, progress: Progress) -> Database:
+def load_proteins(
+    paths: tuple[Path, ...], settings: EngineSettings, progress: Progress
+) -> Database:
     from spectraview.engine.search.database import open_database
 
     return open_database(paths, settings, progress)

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import traceback
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
 from spectraview.errors import InputError
+
+_MOST_DETAILS = 1000
 
 
 class Message(NamedTuple):
@@ -27,6 +29,13 @@ class Messages(QObject):
 
     def warn(self, text: str, details: Iterable[object] = ()) -> None:
         self.posted.emit(Message("warning", text, "\n".join(map(str, details))))
+
+    def warn_of(self, problems: Sequence[object]) -> None:
+        """Of the records that a reader had to leave out, if there are any."""
+        if problems[1:]:
+            self.warn(f"{problems[0]} (and {len(problems) - 1:,} more)", problems[:_MOST_DETAILS])
+        elif problems:
+            self.warn(str(problems[0]))
 
     def error(self, text: str) -> None:
         self.posted.emit(Message("error", text))

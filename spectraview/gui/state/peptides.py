@@ -9,7 +9,7 @@ from typing import Literal
 from PySide6.QtCore import QObject, Signal
 
 from spectraview.chem.peptide import Peptide
-from spectraview.chem.proforma import parse_peptides
+from spectraview.chem.proforma import format_peptides, parse_peptides
 from spectraview.errors import InputError
 from spectraview.gui.state.runs import Runs
 from spectraview.gui.state.selection import Place, Selected, Selection
@@ -42,6 +42,10 @@ class Peptides(QObject):
     def add_supplier(self, supplier: Supplier) -> None:
         """`supplier(run, index)` gives the peptides identified in a spectrum, or none."""
         self._suppliers.append(supplier)
+
+    def describe(self, run: Run, index: int) -> str:
+        """What the user left on a spectrum, as ProForma."""
+        return format_peptides(self._left.get(Place(run, index), ()), charge=False)
 
     def edit(self, peptides: Sequence[Peptide]) -> None:
         """The user's choice, which can be undone and which no engine replaces."""

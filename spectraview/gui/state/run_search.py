@@ -1,9 +1,105 @@
-"""Search whole runs."""
+"""Search whole runs, in the background."""
 
 from __future__ import annotations
 
+import os
+from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
+
 from PySide6.QtCore import QObject, Signal
+
+from spectraview.chem.peptide import Peptide
+from spectraview.errors import InputError
+from spectraview.gui.jobs import Jobs
+from spectraview.gui.state.databases import Indexed
+from spectraview.gui.state.messages import Messages
+from spectraview.gui.state.runs import Runs
+from spectraview.gui.state.selection import Place
+from spectraview.gui.widgets import counted
+from spectraview.model.match import Match
+from spectraview.model.run import Run
+from spectraview.progress import Progress
+
+if TYPE_CHECKING:
+    from spectraview.engine.search.database import Database
+
+_RATE = 0.01
+
+
+class Outcome(NamedTuple):
+    matches: list[Match]  # the targets, with q-values
+    notes: list[str]  # on how it went
+    warnings: list[str]  # on how far the q-values can be trusted
 
 
 class RunSearch(QObject):
     found = Signal(object, str)  # list[Match], linked by file name and index; a title for them
+
+    def __init__(
+        self, jobs: Jobs, messages: Messages, runs: Runs, proteins: Indexed[Database]
+    ) -> None:
+        super().__init__()
+        self._messages = messages
+        self._runs = runs
+        self._proteins = proteins
+        self._worker = jobs.worker("run search")
+        self._searched: Sequence[Run] = ()
+        self._q_values: dict[tuple[str, str, int | None, str], float | None] = {}
+        runs.removed.connect(self._forget)
+
+    def q_value(self, place: Place, source: str, peptide: Peptide) -> float | None:
+        key = (source, place.run.name, place.position, peptide.proforma(charge=False))
+        return self._q_values.get(key)
+
+    def start(self, runs: Sequence[Run], pairs: bool) -> None:
+        """The runs' q-values are pooled."""
+        database = self._proteins.database
+        if database is None and not self._proteins.paths:
+            raise InputError("To search a run, open a FASTA or a spectral library first.")
+        if database is None or not all(map(self._runs.is_listed, runs)):
+            raise InputError("The files are still being read. Search when that has finished.")
+        self._searched = runs = tuple(runs)
+        title = ", ".join(path.name for path in self._proteins.paths)
+        self._worker.submit(
+            partial(_search_proteins, runs, database, not pairs),
+            partial(self._done, "search", f"Search of {title}"),
+            f"Searching {counted(len(runs), 'run') if runs[1:] else runs[0].name}",
+        )
+
+    def _done(self, source: str, title: str, outcome: Outcome) -> None:
+        self._searched = ()
+        for match in outcome.matches:
+            self._q_values[source, match.file, match.index, match.peptide] = match.q_value
+        self.found.emit(outcome.matches, title)
+        good = [m for m in outcome.matches if m.q_value is not None and m.q_value <= _RATE]
+        second = counted(sum(match.slot > 1 for match in good), "second peptide")
+        summary = f"{counted(len(good), 'match', 'matches')} at q ≤ {_RATE}, with {second}"
+        if outcome.warnings:
+            self._messages.warn(
+                f"{summary}. {outcome.warnings[0]}", outcome.warnings + outcome.notes
+            )
+        else:
+            self._messages.info(". ".join((summary, *outcome.notes)))
+
+    def _forget(self, run: Run) -> None:
+        if run in self._searched:
+            self._searched = ()
+            self._worker.cancel()
+        self._q_values = {key: q for key, q in self._q_values.items() if key[1] != run.name}
+
+
+def _search_proteins(
+    runs: Sequence[Run], database: Database, single: bool, progress: Progress
+) -> Outcome:
+    from spectraview.engine.search.confidence import assign_confidence
+    from spectraview.engine.search.run import search_run
+
+    threads = max(1, (os.cpu_count() or 1) - 1)  # one is left to the window
+    results = []
+    for number, run in enumerate(runs):
+        part = progress.part(number / len(runs), (number + 1) / len(runs))
+        results.append(search_run(run, database, single=single, threads=threads, progress=part))
+    matches, warnings = assign_confidence(results, _RATE)
+    notes = [note for result in results for note in result.notes]
+    return Outcome([match for match in matches if not match.decoy], notes, warnings)

@@ -59,6 +59,7 @@ class Runs(QObject):
         """Take over a run that is completely listed."""
         self._show(run)
         self.listed.emit(run)
+        self._messages.warn_of(run.problems)
 
     def close(self, run: Run) -> None:
         for job, started in list(self._opening.values()):
@@ -99,10 +100,7 @@ class Runs(QObject):
     def _ended(self, path: Path, error: Exception | None) -> None:
         _, started = self._opening.pop(path)
         if error is None:
-            self.add(run := started[0])
-            if run.problems:
-                more = f" (and {len(run.problems) - 1} more)" if run.problems[1:] else ""
-                self._messages.warn(f"{run.problems[0]}{more}", run.problems[:1000])
+            self.add(started[0])
         else:
             for run in started:
                 self._remove(run)

@@ -1,0 +1,1 @@
+"""Finding a spectrum in a run: the list and the chromatogram."""

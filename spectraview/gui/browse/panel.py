@@ -1,0 +1,201 @@
+"""The spectrum list."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QModelIndex, QSignalBlocker, Qt, QTimer
+from PySide6.QtWidgets import QComboBox, QLineEdit, QTableView, QWidget
+
+from spectraview.errors import InputError
+from spectraview.gui import theme
+from spectraview.gui.browse.filtering import HELP, Test, parse_filter
+from spectraview.gui.browse.table import SpectrumTable
+from spectraview.gui.state.runs import Runs
+from spectraview.gui.state.selection import Selection
+from spectraview.gui.widgets import Caption, column, counted, plain_tip, row
+from spectraview.model.run import Run
+
+_LEVELS: dict[str, list[Test]] = {
+    "MS/MS": [lambda info: info.ms_level > 1],
+    "MS1": [lambda info: info.ms_level == 1],
+    "All": [],
+}
+_WIDEST = ("000000", "000.00", "0000.0000", "00")
+
+
+class SpectrumList(QWidget):
+    """Shows the run of the selected spectrum, and follows a selection made anywhere else."""
+
+    def __init__(self, runs: Runs, selection: Selection) -> None:
+        super().__init__()
+        self._runs = runs
+        self._selection = selection
+        self._following = False
+        self._last: dict[Run, int] = {}
+        self.model = SpectrumTable()
+        self.run_box = QComboBox(accessibleName="Run", toolTip="The open runs", visible=False)
+        self.run_box.setSizeAdjustPolicy(
+            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        )
+        self.filter = QLineEdit(
+            placeholderText="Filter: z=3 rt>20",
+            accessibleName="Filter",
+            toolTip=plain_tip(HELP),
+            clearButtonEnabled=True,
+        )
+        self.level = QComboBox(accessibleName="MS level", toolTip="Which spectra are listed")
+        self.level.addItems(list(_LEVELS))
+        self.go_to = QLineEdit(
+            placeholderText="Go to scan",
+            accessibleName="Go to scan",
+            toolTip="Type a scan number or paste a USI, then press Enter (Ctrl+G)",
+        )
+        self.go_to.setFixedWidth(self.fontMetrics().horizontalAdvance("Go to scan") + 18)
+        self.view = self._table_view()
+        self.count = Caption()
+        controls = row(self.filter, self.level, self.go_to, spacing=4)
+        self.setLayout(column(self.run_box, controls, self.view, self.count, margin=4))
+        self.setFocusProxy(self.view)
+        self._typing = QTimer(self, singleShot=True, interval=150)
+        self._connect()
+        self._apply_filter()
+
+    def describe(self, describer: Callable[[Run, int], str]) -> None:
+        """Have `describer(run, index)` fill the Peptide column, ahead of earlier describers."""
+        self.model.describers.insert(0, describer)
+
+    def refresh(self) -> None:
+        self.view.viewport().update()
+
+    def step(self, rows: int) -> None:
+        if count := self.model.rowCount():
+            current = self.view.currentIndex().row()
+            self.view.selectRow(min(max(current + rows, 0), count - 1) if current >= 0 else 0)
+
+    def step_run(self) -> None:
+        if self._runs.all:
+            self._choose_run((self.run_box.currentIndex() + 1) % len(self._runs.all))
+
+    def _table_view(self) -> QTableView:
+        view = QTableView(accessibleName="Spectra", showGrid=False, wordWrap=False)
+        view.setModel(self.model)
+        view.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        view.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+        view.setAlternatingRowColors(True)
+        view.setTabKeyNavigation(False)
+        view.verticalHeader().hide()
+        view.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
+        header = view.horizontalHeader()
+        header.setHighlightSections(False)
+        header.setStretchLastSection(True)
+        header.setMinimumSectionSize(16)
+        header.setDefaultSectionSize(60)
+        header.setSortIndicatorClearable(True)
+        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        view.setSortingEnabled(True)
+        for section, widest in enumerate(_WIDEST):
+            header.resizeSection(section, self.fontMetrics().horizontalAdvance(widest) + 10)
+        return view
+
+    def _connect(self) -> None:
+        self._typing.timeout.connect(self._apply_filter)
+        self.filter.textChanged.connect(lambda: self._typing.start())
+        self.filter.returnPressed.connect(self._leave_filter)
+        self.level.currentIndexChanged.connect(self._apply_filter)
+        self.run_box.activated.connect(self._choose_run)
+        self.view.selectionModel().currentRowChanged.connect(self._row_chosen)
+        self.model.modelReset.connect(self._highlight)
+        self._runs.added.connect(self._added)
+        self._runs.grew.connect(self._grew)
+        self._runs.listed.connect(self._grew)
+        self._runs.removed.connect(self._removed)
+        self._selection.moved.connect(self._follow)
+
+    def _apply_filter(self) -> None:
+        self._typing.stop()
+        try:
+            tests = parse_filter(self.filter.text(), self.model.describe)
+        except InputError as error:
+            self.count.say(str(error), theme.alarm)
+        else:
+            self.model.set_tests(_LEVELS[self.level.currentText()] + tests)
+
+    def _leave_filter(self) -> None:
+        self._apply_filter()
+        self.step(0)
+        self.view.setFocus()
+
+    def _row_chosen(self, index: QModelIndex) -> None:
+        if index.isValid() and self.model.run is not None and not self._following:
+            self._selection.select(self.model.run, self.model.position(index.row()))
+
+    def _choose_run(self, number: int) -> None:
+        run = self._runs.all[number]
+        first = next((info.index for info in run.infos if info.ms_level > 1), 0)
+        self._selection.select(run, self._last.get(run, first))
+
+    def _added(self, run: Run) -> None:
+        self.run_box.addItem(run.name)
+        self.run_box.setItemData(
+            self.run_box.count() - 1, plain_tip(str(run.path)), Qt.ItemDataRole.ToolTipRole
+        )
+        self.run_box.setVisible(len(self._runs.all) > 1)
+        self._choose_run(len(self._runs.all) - 1)
+
+    def _removed(self, run: Run) -> None:
+        self._last.pop(run, None)
+        self.run_box.clear()
+        self.run_box.addItems([other.name for other in self._runs.all])
+        self.run_box.setVisible(len(self._runs.all) > 1)
+        if run is self.model.run:
+            self.model.set_run(None)
+        if self._runs.all and self._selection.place is None:
+            self._choose_run(len(self._runs.all) - 1)
+        self._follow()
+
+    def _grew(self, run: Run) -> None:
+        if run is self.model.run:
+            self.model.grow(self._runs.is_listed(run))
+            self._fit_level()
+            self._count()
+
+    def _follow(self) -> None:
+        if place := self._selection.place:
+            self._last[place.run] = place.position
+            self.run_box.setCurrentIndex(self._runs.all.index(place.run))
+            if place.run is not self.model.run:
+                self.model.set_run(place.run)
+                self._fit_level()
+        self._highlight()
+
+    def _fit_level(self) -> None:
+        """A run of survey scans alone would look empty."""
+        run = self.model.run
+        if run is None or self.model.rowCount() or not self._runs.is_listed(run):
+            return
+        if not self.filter.text():
+            with QSignalBlocker(self.level):
+                self.level.setCurrentText("All")
+            self._apply_filter()
+
+    def _highlight(self) -> None:
+        place = self._selection.place
+        found = self.model.row_of(place.position) if place and place.run is self.model.run else None
+        self._following = True
+        if found is None:
+            self.view.selectionModel().clear()
+        elif found != self.view.currentIndex().row():
+            self.view.selectRow(found)
+            self.view.scrollTo(self.view.currentIndex(), QTableView.ScrollHint.PositionAtCenter)
+        self._following = False
+        self._count()
+
+    def _count(self) -> None:
+        run, shown = self.model.run, self.model.rowCount()
+        if run is None:
+            self.count.say("")
+            return
+        part = f"{shown:,} of " if shown < len(run) else ""
+        more = "" if self._runs.is_listed(run) else " so far"
+        self.count.say(f"{part}{counted(len(run), 'spectrum', 'spectra')}{more}")

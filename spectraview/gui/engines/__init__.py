@@ -1,0 +1,1 @@
+"""The engines in the window: their candidates, settings and actions."""

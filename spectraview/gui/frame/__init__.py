@@ -1,0 +1,1 @@
+"""What surrounds the work: opening files, messages, the empty page and help."""

@@ -1,0 +1,1 @@
+"""What MS1 shows of the isolated precursors."""
