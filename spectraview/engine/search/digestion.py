@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from spectraview.chem.enzymes import find_enzyme
@@ -10,6 +11,7 @@ from spectraview.chem.masses import RESIDUE_MASS
 from spectraview.model.settings import EngineSettings
 
 WEIGHABLE = frozenset(RESIDUE_MASS) - {"X"}
+STOP = "*"  # a stop codon inside a translated sequence
 
 
 class Piece(NamedTuple):
@@ -24,7 +26,7 @@ def digest(protein: str, settings: EngineSettings) -> Iterator[Piece]:
     A leading methionine may be lost. Peptides with a residue of unknown mass are left out.
     """
     enzyme = find_enzyme(settings.enzyme)
-    cut = [True, *map(enzyme.cuts, protein, protein[1:]), True]
+    cut = [True, *(enzyme.cuts(a, b) or STOP in a + b for a, b in pairwise(protein)), True]
     free_ends = {"full": 0, "semi": 1, "none": 2}[settings.specificity]
     for start in range(len(protein)):
         ragged = not (cut[start] or (start == 1 and protein[0] == "M"))

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spectraview.errors import InputError
+from spectraview.formats.fasta import Protein
 
 Letters = NDArray[np.uint8]
 GAP = 0  # stands between proteins
@@ -19,16 +20,10 @@ GAP = 0  # stands between proteins
 # As Comet, FragPipe, Sage, MS-GF+, MaxQuant, Mascot, OpenMS and SearchGUI write them.
 _DECOY = re.compile(
     r"^(decoy|rev|reverse|reversed|random|shuffled|xxx)[_-]|^#+(decoy|rev|rnd)?#"
-    r"|_(decoy|rev|reversed)(\||$)(?<!\|)|\|\w+_reversed\|",
+    r"|_(decoy|rev|reversed)(\||$)",
     re.IGNORECASE,
 )
 _FEWEST_DECOYS = 0.2  # of all proteins: a few such names are an accident, as REV_HV1H2 is
-
-
-class Protein(NamedTuple):
-    accession: str  # the first word of its header
-    description: str
-    sequence: str
 
 
 class Occurrence(NamedTuple):
@@ -53,16 +48,16 @@ class Proteins:
     @classmethod
     def of(cls, proteins: Iterable[Protein]) -> Proteins:
         ordered = list(proteins)
-        decoys = sum(bool(_DECOY.search(protein.accession)) for protein in ordered)
+        decoys = sum(bool(_DECOY.search(protein.identifier)) for protein in ordered)
         if not _FEWEST_DECOYS * len(ordered) <= decoys < len(ordered):
             decoys = 0
         if decoys:
-            ordered.sort(key=lambda protein: bool(_DECOY.search(protein.accession)))
+            ordered.sort(key=lambda protein: bool(_DECOY.search(protein.identifier)))
         text = "\0".join(["", *(protein.sequence for protein in ordered), ""])
         return cls(
             np.frombuffer(text.encode("ascii", "replace"), np.uint8),
             np.cumsum([1, *(len(protein.sequence) + 1 for protein in ordered)], dtype=np.int64),
-            [f"{protein.accession} {protein.description}".strip() for protein in ordered],
+            [f"{protein.identifier} {protein.description}".strip() for protein in ordered],
             len(ordered) - decoys,
         )
 
@@ -70,9 +65,9 @@ class Proteins:
         return len(self.headers)
 
     def __getitem__(self, number: int) -> Protein:
-        accession, _, description = self.headers[number].partition(" ")
+        identifier, _, description = self.headers[number].partition(" ")
         letters = self.letters[self.starts[number] : self.starts[number + 1] - 1]
-        return Protein(accession, description, letters.tobytes().decode())
+        return Protein(identifier, description, letters.tobytes().decode())
 
     def __iter__(self) -> Iterator[Protein]:
         return (self[number] for number in range(len(self)))

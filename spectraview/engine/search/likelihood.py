@@ -1,0 +1,77 @@
+"""The constants of the score, for each kind of spectrum."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from spectraview.chem.fragments import RADICAL_Z, series_offset
+from spectraview.chem.tolerance import Tolerance
+from spectraview.engine.fragmentation import intensities
+from spectraview.engine.search.fdr import Flags, Ints
+from spectraview.model.spectrum import Floats
+
+
+class Channels(NamedTuple):
+    """The kinds of ion at a bond. The first is the main prefix ion, the second the main suffix."""
+
+    suffix: Flags
+    charge: Ints
+    offset: Floats
+    plain: Flags  # not a loss from another
+
+
+class Odds(NamedTuple):
+    """How a right peptide's ions meet the peaks, and how a wrong one's do."""
+
+    scatter: float  # of log intensities around the prediction (a logistic scale)
+    lost: float  # the chance that an ion is absent, however tall it should be
+    above_floor: float  # how far over the weakest peak, in log intensity, half the ions are seen
+    chance: float  # -log of the chance that one peak per m/z matches a wrong ion, at m/z 500
+    chance_slope: float  # how that changes with log m/z
+    loss_weight: float  # losses follow their parent, so they say less
+    trust: float  # ions are not independent: the share of the summed log odds that counts
+    cosine_weight: float
+
+
+class Instrument(NamedTuple):
+    fine: bool  # whether the fragments have high resolution
+    model: intensities.IntensityModel
+    channels: Channels
+    odds: Odds
+    quick_gain: float
+    quick_prefix: float
+    quick_bond_cost: float
+
+
+FINE = Odds(0.6, 0.05, 0.7, 1.2, 0.0, 0.6, 0.8, 5.0)
+COARSE = Odds(0.6, 0.05, 0.7, -0.3, 0.0, 0.6, 0.8, 5.0)
+
+
+def instrument_for(tolerance: Tolerance, activation: str) -> Instrument:
+    model = intensities.model_for(tolerance, activation)
+    channels = _channels(model.flat_series)
+    if not tolerance.high_resolution:
+        return Instrument(False, model, channels, COARSE, -0.7, 0.8, 0.6)
+    # Wrong ions crowd where right ones do, so the chance grows more slowly than the tolerance.
+    chance = FINE.chance - 0.6 * float(np.log(tolerance.width(500) / 0.01))
+    return Instrument(True, model, channels, FINE._replace(chance=chance), 0.0, 0.7, 0.3)
+
+
+def _channels(flat_series: tuple[str, ...]) -> Channels:
+    if not flat_series:
+        return Channels(
+            intensities.CHANNEL_IS_SUFFIX,
+            intensities.CHANNEL_CHARGE.astype(np.int64),
+            intensities.CHANNEL_OFFSET,
+            np.array([c.series != "a" and not c.loss for c in intensities.CHANNELS]),
+        )
+    main = ("b", "y") if "y" in flat_series else ("c", RADICAL_Z)
+    kinds = [(s, charge) for charge in (1, 2) for s in dict.fromkeys((*main, *flat_series))]
+    return Channels(
+        np.array([series in ("y", RADICAL_Z) for series, _ in kinds]),
+        np.array([charge for _, charge in kinds], np.int64),
+        np.array([series_offset(series) for series, _ in kinds]),
+        np.ones(len(kinds), bool),
+    )

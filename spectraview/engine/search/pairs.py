@@ -1,0 +1,138 @@
+"""Decide which shortlisted peptides are in each spectrum: one, two or three (Liu 2015, 4.3).
+
+The best peptide takes its peaks. Every other one is then paired with it, and scored by the peaks
+that are left to it and by how much it raises the normalised dot product at the best alpha.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from spectraview.engine.search.claims import are_copies, claim
+from spectraview.engine.search.evidence import Evidence, Remainder, weigh
+from spectraview.engine.search.fdr import Flags, Ints
+from spectraview.engine.search.peaklist import Peaks, rarities
+from spectraview.engine.search.pool import Pool, best_of_groups
+from spectraview.engine.search.windows import WHOLE
+from spectraview.model.spectrum import Floats
+
+MOST_PEPTIDES = 3
+CONVINCING = (0.0, 3.0, 5.0)  # the log odds that a first, second and third peptide need
+_OWN_PEAKS = (2, 3, 4)
+_SAME_ION_COST = 4.0  # two peptides under one precursor ion are rare
+
+# Another score to rank by: of these peptides of the pool, given the peaks that are taken.
+Ranking = Callable[[Pool, Ints, Flags], Floats]
+
+
+class Slot(NamedTuple):
+    """The contenders for one place in each spectrum, given the winners of the earlier places."""
+
+    peptides: Ints  # in the pool
+    spectra: Ints
+    evidence: Evidence
+    dots: Floats  # [contender, peptide]: of the earlier winners and itself with the spectrum
+    gram: Floats  # [contender, peptide, peptide]
+    gain: Floats  # in cosine, over the earlier winners alone
+    log_odds: Floats  # that it is there, all things considered
+    score: Floats  # what ranks them: `log_odds`, unless another score was asked for
+    usable: Flags
+    convincing: Flags
+    winners: Ints  # a position for each spectrum that has a usable contender
+
+
+class Choice(NamedTuple):
+    slots: list[Slot]
+    found: Ints  # for each spectrum of the batch, how many peptides convinced
+    left: Remainder  # after those, if it was asked for
+
+
+def untouched(peaks: Peaks, spectra: Ints) -> Remainder:
+    taken = peaks.spent.copy()
+    return Remainder(taken, *rarities(peaks, taken, spectra), np.zeros((2, len(taken))))
+
+
+def choose(
+    pool: Pool, start: Remainder, spectra: Ints, most: int, ranking: Ranking | None, *, last: bool
+) -> Choice:
+    """Fill up to `most` slots. Unless this is the `last` choice, it also says what is left."""
+    left = Remainder(*(array.copy() for array in start))
+    found = np.zeros(len(left.free), np.int64)
+    slots: list[Slot] = []
+    for number in range(most):
+        slot = _contest(pool, spectra, left, slots, ranking)
+        slots.append(slot)
+        winners = slot.winners[slot.convincing[slot.winners]]
+        spectra = slot.spectra[winners]
+        found[spectra] += 1
+        if not len(spectra) or (last and number + 1 == most):
+            break
+        _take(pool, slot.peptides[winners], spectra, left, number)
+    return Choice(slots, found, left)
+
+
+def _contest(
+    pool: Pool, open_: Ints, left: Remainder, earlier: list[Slot], ranking: Ranking | None
+) -> Slot:
+    number, windows = len(earlier), pool.windows
+    peptides = np.flatnonzero(np.isin(pool.spectra, open_) & np.isfinite(pool.prior))
+    spectra, ion = pool.spectra[peptides], windows["ion"][pool.picks.window[peptides]]
+    spread = pool.calibration.fragment.spread
+    evidence = weigh(pool.ions, peptides, spectra, pool.peaks, left, pool.instrument, spread)
+    log_odds = evidence.log_odds + pool.prior[peptides]
+    usable = evidence.own_peaks >= _OWN_PEAKS[number]
+
+    dots = np.zeros((len(peptides), number + 1))
+    gram = np.tile(np.eye(number + 1), (len(peptides), 1, 1))
+    for place, slot in enumerate(earlier):
+        winner = slot.winners[slot.spectra[slot.winners].searchsorted(spectra)]
+        usable &= ~are_copies(pool.ladders, peptides, slot.peptides[winner])
+        their_ion = windows["ion"][pool.picks.window[slot.peptides[winner]]]
+        log_odds -= _SAME_ION_COST * ((ion == their_ion) & (ion != WHOLE))
+        dots[:, : place + 1], gram[:, : place + 1, : place + 1] = (
+            slot.dots[winner],
+            slot.gram[winner],
+        )
+        overlap = evidence.overlap_second if place else evidence.overlap_first
+        gram[:, place, number] = gram[:, number, place] = overlap
+    dots[:, number] = evidence.dot
+    cosine, positive = _fit(dots, gram)
+    gain = cosine - (_fit(dots[:, :-1], gram[:, :-1, :-1])[0] if number else 0)
+    usable &= positive
+    log_odds += pool.instrument.odds.cosine_weight * gain
+
+    convincing = usable & (log_odds > CONVINCING[number])
+    score = log_odds
+    if ranking:  # which knows nothing of how many more peptides a whole window holds
+        usable &= convincing | (ion != WHOLE)
+        score = np.zeros(len(peptides))
+        score[usable] = ranking(pool, peptides[usable], left.taken & ~pool.peaks.spent)
+    winners = best_of_groups(score, spectra, usable)
+    return Slot(
+        peptides, spectra, evidence, dots, gram, gain, log_odds, score, usable, convincing, winners
+    )
+
+
+def _fit(dots: Floats, gram: Floats) -> tuple[Floats, Flags]:
+    """Least squares for many mixtures at once: the cosine, and whether every peptide has a part.
+
+    For two peptides, the coefficients' ratio is Eq. 4.4 and the cosine is Eq. 4.2.
+    """
+    steadied = gram + 1e-6 * np.eye(dots.shape[1])
+    coefficients = np.linalg.solve(steadied, dots[..., None])[..., 0]
+    return np.sqrt(np.abs((coefficients * dots).sum(axis=1))), (coefficients > 0).all(axis=1)
+
+
+def _take(pool: Pool, peptides: Ints, spectra: Ints, left: Remainder, number: int) -> None:
+    peaks, instrument = pool.peaks, pool.instrument
+    chosen = np.column_stack(
+        [peptides, spectra, pool.windows["charge"][pool.picks.window[peptides]]]
+    )
+    channels, vector = instrument.channels, left.vectors[min(number, 1)]
+    claim(pool.ladders, pool.ions, chosen, peaks, channels, instrument.fine, left.taken, vector)
+    rarity, free = rarities(peaks, left.taken, spectra)
+    changed = np.repeat(np.isin(np.arange(len(free)), spectra), np.diff(peaks.offsets))
+    left.rarity[changed], left.free[spectra] = rarity[changed], free[spectra]
