@@ -15,6 +15,7 @@ from spectraview.engine.search.trends import TRENDS, trend_odds
 from spectraview.model.match import Match
 from spectraview.model.spectrum import Floats
 
+FEATURE_NAMES = (*FEATURES, *TRENDS)
 _SHOWN_RATE = 0.05  # a later peptide that the fixed rule refused is still shown at this q-value
 _TOO_FEW = "Too few matches or decoys to learn a discriminant from: the fixed score ranks them."
 
@@ -59,7 +60,7 @@ def with_features(results: Sequence[RunResult]) -> list[Match]:
     matches = []
     for result in results:
         table = np.column_stack([result.features, trend_odds(result)])
-        extra = dict(zip((*FEATURES, *TRENDS), table.T, strict=True))
+        extra = dict(zip(FEATURE_NAMES, table.T, strict=True))
         matches += result.matches(result.rows["rank"] == 1, extra=extra)
     return matches
 
