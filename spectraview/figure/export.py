@@ -19,7 +19,7 @@ from spectraview.figure.fonts import FAMILIES, require_fonts, typesetter
 from spectraview.figure.layout import SMALLEST, Composer, Layout
 from spectraview.figure.painter import paint
 from spectraview.figure.shapes import EM, Patch, Rect
-from spectraview.figure.style import FORMATS, Style
+from spectraview.figure.style import Style, format_of
 from spectraview.figure.typesetting import printable
 from spectraview.formats.output import whole_file
 
@@ -27,13 +27,6 @@ MM_PER_INCH = 25.4
 _PDF_DPI = 720
 _MOST_PIXELS = 120_000_000
 _SVG_FONTS = ", ".join((*(f"'{name}'" if " " in name else name for name in FAMILIES), "sans-serif"))
-
-
-def format_of(path: str | Path) -> str:
-    format = Path(path).suffix.lower().removeprefix(".")
-    if format not in FORMATS:
-        raise InputError("a figure's name must end in .svg, .pdf or .png", path)
-    return format
 
 
 def save_figure(
@@ -51,7 +44,7 @@ def render(figure: Figure, format: str, style: Style, view: View | None = None) 
     if format == "svg":
         return _svg(layout, style, name)
     if format == "pdf":
-        return pdf_pages([layout], style, name)
+        return pdf_pages([layout], style, name)[0]
     buffer = _open_buffer()
     page_image(layout, style).save(buffer, "PNG")  # type: ignore[call-overload]
     return bytes(buffer.data().data())
@@ -76,28 +69,35 @@ def page_units(style: Style) -> tuple[float, float]:
     return width, height
 
 
-def pixel_size(style: Style, dpi: float | None = None) -> tuple[int, int]:
-    per_mm = (dpi or style.dpi) / MM_PER_INCH
+def check_page(style: Style, format: str) -> None:
+    """Refuse a page that is too small for its font, or an image too large for memory."""
+    page_units(style)
+    width, height = pixel_size(style)
+    if format == "png" and width * height > _MOST_PIXELS:
+        raise InputError(f"{width:,} × {height:,} pixels is too large: lower the dpi, or use PDF")
+
+
+def pixel_size(style: Style) -> tuple[int, int]:
+    per_mm = style.dpi / MM_PER_INCH
     return round(style.width_mm * per_mm), round(style.height_mm * per_mm)
 
 
-def page_image(layout: Layout, style: Style, dpi: float | None = None) -> QImage:
-    width, height = pixel_size(style, dpi)
-    if width * height > _MOST_PIXELS:
-        raise InputError(f"{width:,} × {height:,} pixels is too large: lower the dpi, or use PDF")
+def page_image(layout: Layout, style: Style) -> QImage:
+    check_page(style, "png")
+    width, height = pixel_size(style)
     image = QImage(width, height, QImage.Format.Format_RGB32)
     image.fill(QColor(layout.paper))
     with _painter(image) as painter:
         painter.scale(width / layout.width, width / layout.width)
         paint(painter, layout.shapes)
-    per_metre = round((dpi or style.dpi) / MM_PER_INCH * 1000)
+    per_metre = round(style.dpi / MM_PER_INCH * 1000)
     image.setDotsPerMeterX(per_metre)
     image.setDotsPerMeterY(per_metre)
     return image
 
 
-def pdf_pages(layouts: Iterable[Layout], style: Style, name: str) -> bytes:
-    """One page for each layout, just as large as the figure."""
+def pdf_pages(layouts: Iterable[Layout], style: Style, name: str) -> tuple[bytes, int]:
+    """The file, and its number of pages: one for each layout, just as large as the figure."""
     require_fonts()
     buffer = _open_buffer()
     writer = QPdfWriter(buffer)
@@ -109,16 +109,17 @@ def pdf_pages(layouts: Iterable[Layout], style: Style, name: str) -> bytes:
     writer.setTitle(name)
     writer.setCreator("SpectraView")
     writer.setDocumentId(QUuid())
+    pages = 0
     with _painter(writer) as painter:
-        for page, layout in enumerate(layouts):
-            if page:
+        for pages, layout in enumerate(layouts, 1):
+            if pages > 1:
                 writer.newPage()
             # The page is a whole number of points, so the figure may lose a hair to fit it.
             scale = min(writer.width() / layout.width, writer.height() / layout.height)
             painter.resetTransform()
             painter.scale(scale, scale)
             paint(painter, layout.shapes)
-    return _undated(bytes(buffer.data().data()))
+    return _undated(bytes(buffer.data().data())), pages
 
 
 def _undated(pdf: bytes) -> bytes:

@@ -9,6 +9,7 @@ from PySide6.QtCore import QCoreApplication
 from PySide6.QtGui import QFont, QFontDatabase, QFontMetricsF
 from PySide6.QtWidgets import QApplication
 
+from spectraview import system
 from spectraview.errors import InputError
 from spectraview.figure.shapes import Face
 from spectraview.figure.typesetting import Typesetter
@@ -29,10 +30,7 @@ def start_qt() -> None:
 def require_fonts() -> None:
     start_qt()
     if not _family():
-        raise InputError(
-            "a figure needs a font, and this system has none: install one, for example with "
-            "'sudo apt install fonts-liberation'"
-        )
+        raise InputError(f"a figure cannot be drawn: {system.explain([system.FONT])}")
 
 
 def font(size: int, face: Face) -> QFont:

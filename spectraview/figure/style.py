@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, field, fields
+from pathlib import Path
 
 from spectraview.errors import InputError
 
@@ -17,6 +18,13 @@ LIMITS = {
     "font_size": (4.0, 24.0),
 }
 TITLE_FIELDS = ("protein", "peptide", "file", "scan", "title")
+
+
+def format_of(path: str | Path) -> str:
+    format = Path(path).suffix.lower().removeprefix(".")
+    if format not in FORMATS:
+        raise InputError("a figure's name must end in .svg, .pdf or .png", path)
+    return format
 
 
 def is_colour(text: object) -> bool:

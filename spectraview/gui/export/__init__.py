@@ -1,0 +1,1 @@
+"""Dialogs that style and export figures."""
