@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from spectraview.annotation.result import Annotation, Explanation
+from spectraview.chem.fragments import PREFIX_SERIES, Fragment
 from spectraview.chem.masses import ISOTOPE_STEP
+from spectraview.chem.peptide import Peptide
 from spectraview.model.spectrum import Floats
 
 _UNEXPLAINED = 5
 _MINOR_SERIES = ("a", "x", "z")
-# The ions are moved by these distances to see how often they match by luck. Whole multiples of the
-# spacing of peptide masses keep them where peaks are likely; isotopes and losses are stepped over.
-_SHIFTS = 1.000495 * np.array([n for n in range(-25, 26) if abs(n) > 3 and abs(n) not in (17, 18)])
+_SHUFFLES = 300
 
 
 class PeptideEvidence(NamedTuple):
@@ -27,10 +26,9 @@ class PeptideEvidence(NamedTuple):
     longest_run: int  # of covered bonds in a row
     explained_intensity: float  # by any of its fragments, from 0 to 1
     own_intensity: float  # of peaks that no other peptide explains
-    ions: int  # within the spectrum's m/z range
     matched: int
-    by_chance: float  # matches that as many wrong ions would get in this spectrum
-    p_value: float  # the chance of at least `matched` such matches
+    by_chance: float  # the mean of `matched` for the same residues in other orders
+    chance_limit: int  # which 99% of those orders do not exceed
     median_error: float | None  # in the tolerance's unit
     error_spread: float | None  # standard deviation, likewise
 
@@ -64,11 +62,8 @@ def _weigh_peptide(annotation: Annotation, slot: int) -> PeptideEvidence:
         if one.fragment.is_plain and one.fragment.kind in series
     ]
     bonds = {one.fragment.bond(length) for one in found}
-    wanted = np.array(
-        [f.mz for f in annotation.fragments[slot - 1] if f.is_plain and f.kind in series]
-    )
-    ions = _within_range(annotation, wanted)
-    rate = _chance_rate(annotation, ions)
+    ions = [f for f in annotation.fragments[slot - 1] if f.is_plain and f.kind in series]
+    lucky = _matches(annotation, _shuffled(annotation.peptides[slot - 1], ions))
     errors = [_error(annotation, one) for one in found]
     own, total = spectrum.intensity[annotation.own_peaks(slot)].sum(), spectrum.intensity.sum()
     return PeptideEvidence(
@@ -77,10 +72,9 @@ def _weigh_peptide(annotation: Annotation, slot: int) -> PeptideEvidence:
         longest_run=_longest_run(bond in bonds for bond in range(1, length)),
         explained_intensity=annotation.explained_intensity(slot),
         own_intensity=float(own / total) if total else 0.0,
-        ions=len(ions),
         matched=len(found),
-        by_chance=rate * len(ions),
-        p_value=_binomial_tail(len(found), len(ions), rate),
+        by_chance=float(lucky.mean()),
+        chance_limit=int(np.sort(lucky)[int(0.99 * _SHUFFLES)]),
         median_error=float(np.median(errors)) if errors else None,
         error_spread=float(np.std(errors, ddof=1)) if len(errors) > 1 else None,
     )
@@ -92,32 +86,26 @@ def _error(annotation: Annotation, one: Explanation) -> float:
     return float(annotation.spectrum.mz[one.peak]) - one.fragment.mz
 
 
-def _widths(annotation: Annotation, mz: Floats) -> Floats:
-    return mz * annotation.tolerance.relative + annotation.tolerance.absolute
+def _shuffled(peptide: Peptide, ions: Sequence[Fragment]) -> Floats:
+    """The m/z of the ions, in a row for each random order of the residues.
+
+    A wrong peptide has the right mass, real residues and often the right last one, so its short
+    ions match far more often than arbitrary m/z values would. Shuffling keeps all that.
+    """
+    masses = np.array(peptide.residue_masses())
+    masses[0] -= sum(mod.mass for mod in peptide.mods_at(0))  # stays at the terminus
+    orders = np.random.default_rng(0).permuted(np.tile(masses[:-1], (_SHUFFLES, 1)), axis=1)
+    gains = np.cumsum(orders - masses[:-1], axis=1)  # of the part before each bond
+    bonds = [(ion.bond(len(peptide)) or 0) - 1 for ion in ions]
+    factors = [(1 if ion.kind in PREFIX_SERIES else -1) / ion.charge for ion in ions]
+    return np.array([ion.mz for ion in ions]) + gains[:, bonds] * factors
 
 
-def _within_range(annotation: Annotation, mz: Floats) -> Floats:
-    peaks, width = annotation.spectrum.mz, _widths(annotation, mz)
-    return mz[(mz + width >= peaks[0]) & (mz - width <= peaks[-1])] if len(peaks) else mz[:0]
-
-
-def _chance_rate(annotation: Annotation, ions: Floats) -> float:
-    moved = _within_range(annotation, (ions[:, None] + _SHIFTS).ravel())
-    peaks, width = annotation.spectrum.mz, _widths(annotation, moved)
-    hits = np.searchsorted(peaks, moved + width, "right") > np.searchsorted(peaks, moved - width)
-    return (int(hits.sum()) + 0.5) / (len(moved) + 1)  # never quite 0 or 1
-
-
-def _binomial_tail(successes: int, trials: int, rate: float) -> float:
-    terms = (
-        math.lgamma(trials + 1)
-        - math.lgamma(n + 1)
-        - math.lgamma(trials - n + 1)
-        + n * math.log(rate)
-        + (trials - n) * math.log1p(-rate)
-        for n in range(successes, trials + 1)
-    )
-    return min(1.0, sum(map(math.exp, terms)))
+def _matches(annotation: Annotation, mz: Floats) -> Floats:
+    peaks, tolerance = annotation.spectrum.mz, annotation.tolerance
+    width = mz * tolerance.relative + tolerance.absolute
+    found = np.searchsorted(peaks, mz + width, "right") > np.searchsorted(peaks, mz - width)
+    return found.sum(axis=1, dtype=float)
 
 
 def _longest_run(covered: Iterable[bool]) -> int:

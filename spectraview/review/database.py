@@ -160,7 +160,8 @@ def _check(connection: sqlite3.Connection, path: Path) -> int:
             f"{len(schema.STEPS)}): update SpectraView to open it",
             path,
         )
-    if connection.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
+    sound = connection.execute("PRAGMA quick_check(1)").fetchone()[0] == "ok"
+    if not sound or connection.execute("PRAGMA foreign_key_check").fetchone():
         raise ReviewError("cannot be opened: the file is damaged", path)
     return version
 

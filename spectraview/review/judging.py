@@ -23,7 +23,8 @@ class Subject(NamedTuple):
 
     entry: Entry | None
     judgement: Judgement
-    shown: Chains  # empty if the editor does not hold it
+    shown: Chains = ()  # empty if the editor does not hold it
+    slot: int = 0  # of `shown` among the peptides on screen, from 1
 
     @property
     def edited(self) -> bool:
@@ -52,18 +53,19 @@ def peptides_of(review: Review, entries: Sequence[Entry]) -> tuple[Peptide, ...]
 def subjects(review: Review, entries: Sequence[Entry], shown: Sequence[Peptide]) -> list[Subject]:
     """Pair matches with the peptides on screen: like with like, and what remains in order."""
     spare = list(_units(shown))
-    paired: dict[int, Chains] = {}
+    paired: dict[int, tuple[Chains, int]] = {}
     for entry in entries:
         known = (read(standing(review, entry)), read(entry.proforma))
-        if same := [unit for chains in known for unit in spare if _same(unit, chains)]:
+        if same := [unit for chains in known for unit in spare if _same(unit[0], chains)]:
             paired[entry.id] = same[0]
             spare.remove(same[0])
     for entry in entries:
         if entry.id not in paired:
-            paired[entry.id] = spare.pop(0) if spare else ()
-    found = [Subject(e, review.judgement(e.id), paired[e.id]) for e in entries]
-    found += [Subject(None, Judgement(), unit) for unit in spare]
-    return found or [Subject(None, Judgement(), ())]  # the bare spectrum
+            paired[entry.id] = spare.pop(0) if spare else ((), 0)
+    found = [Subject(e, review.judgement(e.id), *paired[e.id]) for e in entries]
+    found += [Subject(None, Judgement(), *unit) for unit in spare]
+    found.sort(key=lambda subject: subject.slot or len(shown) + 1)
+    return found or [Subject(None, Judgement())]  # the bare spectrum
 
 
 def with_verdict(subject: Subject, verdict: Verdict) -> Judgement:
@@ -111,11 +113,12 @@ def leading(review: Review, run: int, position: int) -> Entry | None:
     return min(review.on_spectrum(run, position), key=standing_order, default=None)
 
 
-def _units(peptides: Sequence[Peptide]) -> Iterator[Chains]:
+def _units(peptides: Sequence[Peptide]) -> Iterator[tuple[Chains, int]]:
+    """Each peptide alone, but cross-linked chains together, and its slot."""
     rest = list(peptides)
     while rest:
         size = 2 if rest[0].link and rest[1:] and rest[1].link == rest[0].link else 1
-        yield tuple(rest[:size])
+        yield tuple(rest[:size]), len(peptides) - len(rest) + 1
         del rest[:size]
 
 

@@ -37,6 +37,7 @@ class Source(NamedTuple):
     name: str
     path: str = ""
     format: str = ""
+    score_name: str = ""
     digest: str = ""  # of the matches as they were read
 
 

@@ -10,11 +10,13 @@ from datetime import datetime
 from pathlib import Path
 from sqlite3 import Connection
 from typing import Any, Self
+from weakref import WeakKeyDictionary
 
 from spectraview.chem.proforma import parse_peptides
 from spectraview.model.match import Match
 from spectraview.model.run import Run
 from spectraview.paths import data_dir
+from spectraview.progress import Progress
 from spectraview.review import history, run_files
 from spectraview.review.database import Database
 from spectraview.review.filters import Filter
@@ -54,6 +56,7 @@ class Review:
         self._labels: dict[Place, LabelEdits] = {}
         self._settings: dict[str, Any] = {}
         self._table = Table((), {})
+        self._attached: WeakKeyDictionary[Run, int] = WeakKeyDictionary()
         self._load()
 
     @classmethod
@@ -143,7 +146,13 @@ class Review:
     def file_of(self, entry: Entry) -> str:
         return entry.file if entry.run is None else self.runs[entry.run].name
 
-    def put(self, id: int | None, source: Source, entries: Sequence[Entry]) -> int:
+    def put(
+        self,
+        id: int | None,
+        source: Source,
+        entries: Sequence[Entry],
+        progress: Progress | None = None,
+    ) -> int:
         """Make `entries` the matches of a source, a new one if `id` is None, and return its id.
 
         An entry with id 0 is new. Matches of the source that were ever judged stay in any case.
@@ -159,6 +168,8 @@ class Review:
                 _put_source(connection, id, source)
                 connection.executemany("DELETE FROM matches WHERE id = ?", gone)
                 connection.executemany(_PUT_MATCH, (e for e in placed if e != self.entry(e.id)))
+                if progress:
+                    progress.check()  # the last moment at which it can be called off
             self.sources = {**self.sources, id: source}
             self._table = table
         return id
@@ -218,20 +229,32 @@ class Review:
 
     def attach(self, run: Run) -> RunRecord:
         """Recognise a run by its content, or record it. Reads up to 64 MiB of the file."""
-        found = run_files.describe(run, self.path)
+        if id := self.id_of(run):
+            return self.runs[id]
+        found = run_files.describe(run)
         with self._database.guard:
+            found = found._replace(relative_path=run_files.relative(found.path, self.path))
             same = (r.id for r in self.runs.values() if r.fingerprint == found.fingerprint)
             found = found._replace(id=next(same, max(self.runs, default=0) + 1))
             if found != self.runs.get(found.id) and not self.read_only:
                 with self._database.transaction() as connection:
                     _put_runs(connection, found)
             self.runs = {**self.runs, found.id: found}
+            self._attached[run] = found.id
         return found
+
+    def id_of(self, run: Run) -> int | None:
+        """None until the run has been attached."""
+        return self._attached.get(run)
 
     def used_runs(self) -> list[RunRecord]:
         """Those that have matches or changed labels."""
-        used = {entry.run for entry in self.entries} | {run for run, _ in self._labels}
+        used = self._table.distinct("run") | {run for run, _ in self._labels}
         return [run for run in self.runs.values() if run.id in used]
+
+    def used_sources(self) -> dict[int, Source]:
+        used = self._table.distinct("source")
+        return {id: source for id, source in self.sources.items() if id in used}
 
     def setting(self, name: str) -> Any:
         """A JSON value, or None."""
@@ -311,4 +334,4 @@ def _put_runs(connection: Connection, *runs: RunRecord) -> None:
 
 
 def _put_source(connection: Connection, id: int, source: Source) -> None:
-    connection.execute("REPLACE INTO sources VALUES (?, ?, ?, ?, ?, ?)", (id, *source))
+    connection.execute("REPLACE INTO sources VALUES (?, ?, ?, ?, ?, ?, ?)", (id, *source))

@@ -34,11 +34,11 @@ def fingerprint(path: Path) -> str:
     return f"{size}:{digest.hexdigest()}"
 
 
-def describe(run: Run, review: Path | None) -> RunRecord:
-    """The record of a run, still without its id."""
+def describe(run: Run) -> RunRecord:
+    """The record of a run, still without its id and relative path."""
     if run.path.is_file() or run.path.is_absolute():
         path = run.path.resolve()
-        return RunRecord(0, run.name, str(path), relative(path, review), fingerprint(path), "")
+        return RunRecord(0, run.name, str(path), "", fingerprint(path), "")
     text = "".join(_as_mgf(run))
     content = text.encode()
     return RunRecord(

@@ -26,6 +26,7 @@ _VERSION_1 = (
         name TEXT NOT NULL,
         path TEXT NOT NULL,
         format TEXT NOT NULL,
+        score_name TEXT NOT NULL,
         digest TEXT NOT NULL
     )""",
     """CREATE TABLE matches (

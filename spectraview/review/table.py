@@ -101,6 +101,11 @@ class Table:
         found = self._by_spectrum.get((run, position), ())
         return [e for e in found if not e.manual or self._judged[self.row_of[e.id]]]
 
+    def distinct(self, name: str) -> set[int]:
+        """The ids in the column `run` or `source`."""
+        column = self._numbers[name][self._judged | (self._numbers["manual"] == 0)]
+        return set(np.unique(column[~np.isnan(column)]).astype(int).tolist())
+
     def select(self, wanted: Filter, sort: str = "", descending: bool = False) -> Listing:
         """Ties, and everything if `sort` is empty, come in the order of the spectra."""
         present = self._judged | (self._numbers["manual"] == 0)
