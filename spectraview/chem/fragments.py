@@ -139,6 +139,21 @@ def precursor_ions(
         for loss in options:
             left = mass - _mass(loss, average) if loss else mass
             yield Fragment("precursor", len(peptide), charge, left / charge + PROTON, loss)
+    if losses:
+        yield from broken_disulfide_ions(peptide, average)
+
+
+def broken_disulfide_ions(peptide: Peptide, average: bool = False) -> Iterator[Fragment]:
+    """A linked chain on its own, with a thiol, thioaldehyde, persulfide or dehydroalanine."""
+    links = [peptide.sequence[peptide.residue_of(at)] for at, mod in peptide.mods if mod.link]
+    if links != ["C"]:
+        return
+    free = Peptide(peptide.sequence, tuple(placed for placed in peptide.mods if not placed[1].link))
+    mass = sum(free.residue_masses(average)) + series_offset("y", average)
+    for change, formula in (("", "H0"), ("-H2", "H-2"), ("+S", "S"), ("-H2S", "H-2S-1")):
+        for charge in range(1, max(min((peptide.charge or 2) - 1, len(peptide)), 1) + 1):
+            mz = (mass + _mass(formula, average)) / charge + PROTON
+            yield Fragment("precursor", len(peptide), charge, mz, f"[partner]{change}")
 
 
 def immonium_ions(peptide: Peptide) -> Iterator[Fragment]:

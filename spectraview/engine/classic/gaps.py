@@ -20,6 +20,7 @@ _RESIDUE_COST = 2.0  # in squared tolerances
 _CLEAVAGE_BONUS = 1.0
 
 Word = tuple[Letter, ...]
+_Spelling = tuple[float, float, int, tuple[Word, ...]]  # cost, mass, variable modifications, words
 
 
 class Words(NamedTuple):
@@ -66,11 +67,11 @@ def spell_path(problem: Problem, sites: Floats, widths: Floats) -> tuple[Peptide
 
     None if the small errors of the edges add up to a peptide that misses the precursor.
     """
-    beam: list[tuple[float, float, int, tuple[Word, ...]]] = [(0.0, 0.0, 0, ())]
+    beam: list[_Spelling] = [(0.0, 0.0, 0, ())]
     for n, (site, width) in enumerate(zip(sites.tolist(), widths.tolist(), strict=True)):
         last = n == len(sites) - 1
         choices = words(problem.letters, LAST if last else INNER if n else FIRST)
-        grown = {}
+        grown: dict[float, _Spelling] = {}
         for cost, mass, variable, path in beam:
             for added, word in choices.near(site - mass, width if last else 1.5 * width):
                 count = variable + sum(letter.variable for letter in word)

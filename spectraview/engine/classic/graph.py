@@ -128,7 +128,7 @@ def _graph(
     mirror = problem.total + problem.y_offset + PROTON
 
     def vertices(b: Floats, has_b: Floats, has_y: Floats) -> Floats:
-        present = [has_b, has_y]
+        present = [has_b > 0, has_y > 0]
         for series, loss, charge, _ in types[2:]:
             ion = ((b if series == "b" else mirror - b) - loss - PROTON) / charge + PROTON
             reach = ion * problem.tolerance.relative + problem.tolerance.absolute

@@ -35,6 +35,8 @@ def solve_leaderboard(problem: Problem, progress: Progress) -> Iterator[Answer]:
         by_mass.setdefault(round(letter.mass / unit), []).append(letter)
     bare = bool(np.all(problem.mz == problem.mz.round())) and len(problem.mz) <= _LONGEST_LIST
     if bare:
+        for mass, alike in by_mass.items():  # whole numbers cannot call for a modification
+            by_mass[mass] = [letter for letter in alike if not letter.variable] or alike
         masses = {int(mass) for mass in problem.mz if mass <= 2 * problem.total}
         total = max(masses, default=0)
         completed = subpeptides.with_convolution(masses, min(by_mass))

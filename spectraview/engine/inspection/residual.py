@@ -36,7 +36,9 @@ def residual_query(query: Query, annotation: Annotation, slots: Collection[int] 
     taken = [p for slot, p in enumerate(annotation.peptides, 1) if not slots or slot in slots]
 
     def free(precursor: Precursor) -> bool:
-        return not any(_is_ion_of(peptide, precursor) for peptide in taken)
+        # A recorded m/z may be a heavier isotope; one that MS1 shows to be monoisotopic is not.
+        isotopes = 1 if any(one.mz == precursor.mz for one in query.envelopes) else 3
+        return not any(_is_ion_of(peptide, precursor, isotopes) for peptide in taken)
 
     envelopes = tuple(one for one in query.envelopes if free(one.precursor))
     precursors = (
@@ -47,10 +49,10 @@ def residual_query(query: Query, annotation: Annotation, slots: Collection[int] 
     return Query(residual_spectrum(annotation, slots), query.tolerance, precursors, envelopes)
 
 
-def _is_ion_of(peptide: Peptide, precursor: Precursor) -> bool:
+def _is_ion_of(peptide: Peptide, precursor: Precursor, isotopes: int) -> bool:
     charge = peptide.charge or 1
     return precursor.charge in (None, charge) and any(
         abs(precursor.mz - peptide.mz - isotope * ISOTOPE_STEP / charge)
         <= _SAME_ION.width(precursor.mz)
-        for isotope in range(3)
+        for isotope in range(isotopes)
     )

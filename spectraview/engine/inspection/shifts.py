@@ -175,8 +175,8 @@ class _Search:
             if not tried:
                 return
             held[n] = tried[0][1:]
-        for gain, *choice in tried[: _MOST_PROPOSALS if len(held) == 1 else 2]:
-            chosen = [*held[:-1], (choice[0], choice[1])]
+        for gain, shift, reading in tried[: _MOST_PROPOSALS if len(held) == 1 else 2]:
+            chosen = [*held[:-1], (shift, reading)]
             peptide = self._applied(chosen)
             shared = shared_peak_count(ladder(peptide), self._peaks, self._tolerance)
             shifts = tuple(shift for shift, _ in chosen)
@@ -191,7 +191,8 @@ class _Search:
         end = held[n + 1][0].residue if n + 1 < len(held) else len(self._peptide)
         spent = self._before + sum(reading.cost for _, reading in others)
         masses = self._peptide.residue_masses()
-        tried, evidence = [], {}
+        tried = []
+        evidence: dict[int, float] = {}
         for at in range(max(first, shift.residue - _REACH), min(end, shift.residue + _REACH + 1)):
             self._progress.check()
             if masses[at] + shift.mass < -width:

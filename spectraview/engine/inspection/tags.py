@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import islice, permutations, product
+from itertools import islice, product
 from typing import Literal, NamedTuple
 
 from spectraview.chem.enzymes import find_enzyme
@@ -11,13 +11,14 @@ from spectraview.chem.masses import WATER, to_mass
 from spectraview.chem.modifications import Modification
 from spectraview.chem.peptide import Peptide
 from spectraview.chem.proforma import with_fixed
-from spectraview.engine.classic.alphabet import Letter, spell
+from spectraview.engine.classic.alphabet import INNER, Letter, alphabet, spell
 from spectraview.engine.inspection.readings import with_pieces
 from spectraview.engine.inspection.ruler import Fit
 from spectraview.engine.scores.peak_odds import PeakOdds
 from spectraview.engine.search.digestion import WEIGHABLE
-from spectraview.engine.search.proteins import Occurrence, Protein, Proteins
+from spectraview.engine.search.proteins import Occurrence, Proteins
 from spectraview.errors import InputError
+from spectraview.formats.fasta import Protein
 from spectraview.model.query import Query
 from spectraview.model.settings import EngineSettings
 from spectraview.progress import Progress
@@ -77,13 +78,13 @@ def look_up(
     """The enzyme's peptides that hold the tag in either direction, whatever their mass."""
     if len(tag.letters) < SHORTEST_LOOKUP:
         raise InputError(f"a tag needs {SHORTEST_LOOKUP} residues to be looked up")
-    parts = [dict.fromkeys(permutations(step.letters)) for step in tag.steps]
+    parts = [_spellings(step, settings) for step in tag.steps]
     orders = [
         [letter for part in order for letter in part]
         for order in islice(product(*parts), _MOST_ORDERS + 1)
     ]
-    notes = [f"only {_MOST_ORDERS} orders of its pairs were tried"] * (len(orders) > _MOST_ORDERS)
-    limit = _MOST_OCCURRENCES // (2 * len(orders))
+    notes = [f"only {_MOST_ORDERS} readings of its pairs were tried"] * (len(orders) > _MOST_ORDERS)
+    limit = _MOST_OCCURRENCES // (2 * max(len(orders), 1))
     found: dict[Peptide, tuple[float, TagHit]] = {}
     both: tuple[Series, ...] = ("y", "b")
     for order, series in product(orders[:_MOST_ORDERS], both):
@@ -103,6 +104,15 @@ def look_up(
         odds = PeakOdds(query, nearest[0].peptide.mass, nearest[0].peptide.charge or 2)
         nearest = [hit._replace(score=odds.score([hit.peptide])) for hit in nearest]
     return TagHits(sorted(nearest, key=lambda hit: -hit.score), "; ".join(dict.fromkeys(notes)))
+
+
+def _spellings(step: Fit, settings: EngineSettings) -> list[tuple[Letter, ...]]:
+    """A pair stands for every pair of its mass, in either order: A+V is G+L too."""
+    if len(step.letters) == 1:
+        return [step.letters]
+    letters = [letter for letter in alphabet(settings) if letter.places & INNER]
+    mass = sum(letter.piece.residue_masses()[0] for letter in step.letters)
+    return [(a, b) for a, b in product(letters, repeat=2) if abs(a.mass + b.mass - mass) < 1e-3]
 
 
 def _flanks(tag: Tag, series: Series, query: Query) -> tuple[float, float | None]:

@@ -53,7 +53,7 @@ class PeakOdds:
         gain[found] = np.maximum(odds - _ERROR_COST * miss**2, 0.0)
         return peaks, gain
 
-    def at_sites(self, prefixes: Floats, mass: float) -> Floats:
+    def at_sites(self, prefixes: Floats, mass: Floats | float) -> Floats:
         """What the ions of a cleavage at each prefix mass are worth, in a peptide of `mass`."""
         return sum(
             (
@@ -64,11 +64,13 @@ class PeakOdds:
             np.zeros(prefixes.shape),
         )
 
-    def score(self, peptides: Sequence[Peptide]) -> float:
-        """For one peptide, or linked chains. Each peak counts once, for its likeliest ion."""
-        ions, chances = zip(
-            *(row for peptide in peptides for row in self._ions(peptide)), strict=True
-        )
+    def score(self, peptides: Sequence[Peptide], *further: tuple[Floats, float]) -> float:
+        """For one peptide, or linked chains. Each peak counts once, for its likeliest ion.
+
+        `further` are other ions to look for, each set with its chance.
+        """
+        own = [row for peptide in peptides for row in self._ions(peptide)]
+        ions, chances = zip(*own, *further, strict=True)
         peaks, gain = self.gains(np.concatenate(ions), np.repeat(chances, list(map(len, ions))))
         best = np.zeros(len(self.spectrum) + 1)
         np.maximum.at(best, peaks, gain)
@@ -87,5 +89,5 @@ class PeakOdds:
                         yield _mz(lost, holding, mass), one.chance * _SIGNATURE_SHARE
 
 
-def _mz(ion: IonType, prefixes: Floats, mass: float) -> Floats:
+def _mz(ion: IonType, prefixes: Floats, mass: Floats | float) -> Floats:
     return ((prefixes if ion.series == "b" else mass - prefixes) - ion.loss) / ion.charge + PROTON

@@ -1,0 +1,1 @@
+"""Pairs of peptides that a disulfide bond links."""

@@ -1,0 +1,1 @@
+"""Peptide mass fingerprinting: which protein's digest explains a list of masses."""
