@@ -18,7 +18,7 @@ from spectraview.gui.shell import Shell
 from spectraview.gui.state.messages import Messages
 from spectraview.gui.state.selection import Selection
 from spectraview.gui.state.settings import Settings
-from spectraview.gui.widgets import Caption
+from spectraview.gui.widgets import Caption, flat_button
 
 _SERIES_KEYS = dict(zip(SERIES, (f"F{number}" for number in range(2, 9)), strict=True))
 _SWITCHES = {
@@ -47,7 +47,8 @@ class IonSwitches:
         for name, key in _SERIES_KEYS.items():
             text = "Radical z ions" if name == RADICAL_Z else f"&{name} ions"
             action = shell.add_action(menu, text, key, partial(self._switch, name), checked=False)
-            button = QToolButton(minimumWidth=26, accessibleName=action.iconText())
+            button = flat_button(name, action.iconText())
+            button.setMinimumWidth(26)
             action.setIconText(name)
             button.setDefaultAction(action)
             bar.addWidget(button)
@@ -66,7 +67,7 @@ class IonSwitches:
         for limit, text in _CHARGES.items():
             action = shell.add_action(charges, text, "", partial(self._limit, limit), "", False)
             self.charges[limit] = group.addAction(action)
-        button = QToolButton(text="More ", toolTip="Other ions", accessibleName="Other ions")
+        button = flat_button("More ", "Other ions", tip="Other ions")
         button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         button.setMenu(more)
         bar.addWidget(button)
@@ -107,7 +108,8 @@ class ToleranceBox(QComboBox):
     def __init__(
         self, bar: QToolBar, messages: Messages, settings: Settings, selection: Selection
     ) -> None:
-        super().__init__(editable=True, accessibleName="Fragment tolerance")
+        super().__init__(editable=True)
+        self.setAccessibleName("Fragment tolerance")
         self._messages = messages
         self._settings = settings
         self._selection = selection
@@ -117,7 +119,7 @@ class ToleranceBox(QComboBox):
         self.setMinimumContentsLength(7)
         self.addItems([_AUTO, *_USUAL])
         self.reason = Caption()
-        self.reason.setIndent(6)
+        self.reason.setContentsMargins(6, 0, 0, 0)
         bar.addWidget(QLabel(" Tolerance "))
         bar.addWidget(self)
         bar.addWidget(self.reason)

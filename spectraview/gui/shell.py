@@ -38,6 +38,7 @@ class Shell(QMainWindow):
         self._messages = messages
         self._preferences = preferences
         self._close_guards: list[Callable[[], bool]] = []
+        self._tab_of: dict[str, str] = {}
         self._default_layout = QByteArray()
         self._parked: QByteArray | None = None  # the layout, while the window is empty
         self.setAcceptDrops(True)
@@ -93,13 +94,14 @@ class Shell(QMainWindow):
         shown: bool = True,
     ) -> QDockWidget:
         """`name` is stored with the layout and must never change. The key brings the panel up."""
-        dock = self.docks[name] = QDockWidget(title, self, objectName=name)
+        dock = self.docks[name] = QDockWidget(title, self)
+        dock.setObjectName(name)
         widget.setAccessibleName(widget.accessibleName() or title)
         dock.setWidget(widget)
         self.addDockWidget(_AREAS[side], dock)
         if tab_of:
-            self.tabifyDockWidget(self.docks[tab_of], dock)
-            self.docks[tab_of].raise_()
+            self._tab_of[name] = tab_of
+            self._tab(name)
         if not shown:
             dock.hide()
         self.add_action(self._panels, title, key, lambda: self.show_dock(name, focus=True))
@@ -120,7 +122,13 @@ class Shell(QMainWindow):
         """Call once every dock is in its default place."""
         self._default_layout = self.saveState(_LAYOUT_VERSION)
         self.restoreGeometry(self._stored("geometry"))
-        self.restoreState(self._stored("layout"), _LAYOUT_VERSION)
+        if self.restoreState(self._stored("layout"), _LAYOUT_VERSION):
+            # The layout may be from a release with fewer panels.
+            stored = self._preferences.get("panels", [])
+            for name in (name for name in self._tab_of if name not in stored):
+                shown = not self.docks[name].isHidden()
+                self._tab(name)
+                self.docks[name].setVisible(shown)
 
     def reset_layout(self) -> None:
         if self.empty:
@@ -158,10 +166,16 @@ class Shell(QMainWindow):
             return
         self._store("geometry", self.saveGeometry())
         self._store("layout", self._parked or self.saveState(_LAYOUT_VERSION))
+        self._preferences.set("panels", list(self.docks))
         self.closed.emit()
 
+    def _tab(self, name: str) -> None:
+        front = self.docks[self._tab_of[name]]
+        self.tabifyDockWidget(front, self.docks[name])
+        front.raise_()
+
     def _stored(self, key: str) -> QByteArray:
-        return QByteArray.fromBase64(self._preferences.get(key, "").encode())
+        return QByteArray.fromBase64(self._preferences.get(key, "").encode(errors="ignore"))
 
     def _store(self, key: str, state: QByteArray) -> None:
         self._preferences.set(key, bytes(state.toBase64().data()).decode())

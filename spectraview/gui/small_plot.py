@@ -10,13 +10,14 @@ from spectraview.gui import theme
 
 
 class SmallPlot(pg.PlotWidget):
-    """Relative intensity over one labelled axis, with no menus, in the window's colours."""
+    """Relative intensity over one axis, which the heading names, in the window's colours."""
 
     clicked = Signal(float)  # where on the axis
     recoloured = Signal()
 
-    def __init__(self, name: str, axis: str) -> None:
-        self._notice = ""
+    def __init__(self, name: str, heading: str) -> None:
+        self.heading = heading
+        self.notice = ""
         self._made = False
         super().__init__(background=None, enableMenu=False)
         self.setAccessibleName(name)
@@ -25,17 +26,16 @@ class SmallPlot(pg.PlotWidget):
         self.hideButtons()
         self.hideAxis("left")
         self.setMouseEnabled(x=False, y=False)
-        self.getPlotItem().setContentsMargins(8, 2, 8, 2)
+        self.getPlotItem().setContentsMargins(4, self.fontMetrics().height(), 4, 0)
         self.getAxis("bottom").enableAutoSIPrefix(False)
         self.getAxis("bottom").setStyle(maxTickLevel=1, maxTextLevel=0)
-        self.setLabel("bottom", axis)
         self.scene().sigMouseClicked.connect(self._click)
         self._made = True
         self._recolour()
 
     def say(self, notice: str) -> None:
         """Show why there is nothing to plot. An empty notice brings the axis back."""
-        self._notice = notice
+        self.notice = notice
         self.getPlotItem().setVisible(not notice)
         self.viewport().update()
 
@@ -44,11 +44,11 @@ class SmallPlot(pg.PlotWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
-        if self._notice:
-            with QPainter(self.viewport()) as painter:
-                painter.setPen(theme.muted())
-                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
-                painter.drawText(self.rect().adjusted(8, 0, -8, 0), flags, self._notice)
+        centre = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+        flags = centre if self.notice else Qt.AlignmentFlag.AlignTop
+        with QPainter(self.viewport()) as painter:
+            painter.setPen(theme.muted())
+            painter.drawText(self.rect().adjusted(4, 1, -4, 0), flags, self.notice or self.heading)
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
@@ -62,6 +62,6 @@ class SmallPlot(pg.PlotWidget):
         self.getAxis("bottom").setTextPen(theme.muted())
 
     def _click(self, event: QMouseEvent) -> None:
-        if event.button() == Qt.MouseButton.LeftButton and not self._notice:
+        if event.button() == Qt.MouseButton.LeftButton and not self.notice:
             at = self.getViewBox().mapSceneToView(event.scenePos())  # type: ignore[attr-defined]
             self.clicked.emit(at.x())

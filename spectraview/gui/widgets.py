@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import html
 from collections.abc import Callable
+from typing import TypeVar
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QLayout, QToolButton, QVBoxLayout, QWidget
 
 from spectraview.gui import theme
+
+W = TypeVar("W", bound=QWidget)
 
 
 class Caption(QLabel):
@@ -30,11 +33,24 @@ class Caption(QLabel):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         shown = self.fontMetrics().elidedText(
-            self.text(), Qt.TextElideMode.ElideRight, self.width() + 1
+            self.text(), Qt.TextElideMode.ElideRight, self.contentsRect().width() + 1
         )
         with QPainter(self) as painter:
             painter.setPen(self._colour())
-            painter.drawText(self.rect(), self.alignment(), shown)
+            painter.drawText(self.contentsRect(), self.alignment(), shown)
+
+
+def named(widget: W, name: str, tip: str = "") -> W:
+    """With a name for screen readers and a tooltip."""
+    widget.setAccessibleName(name)
+    widget.setToolTip(tip)
+    return widget
+
+
+def flat_button(text: str, name: str = "", tip: str = "") -> QToolButton:
+    button = QToolButton(autoRaise=True)
+    button.setText(text)
+    return named(button, name or text.strip(), tip)
 
 
 def plain_tip(text: str) -> str:

@@ -25,6 +25,7 @@ from spectraview.gui.frame.opening import Opening
 from spectraview.gui.frame.stage import Stage
 from spectraview.gui.frame.welcome import Welcome
 from spectraview.gui.ion_bar import IonSwitches, ToleranceBox
+from spectraview.gui.review.feature import ReviewFeature
 from spectraview.gui.shell import Shell
 from spectraview.gui.survey.panel import SurveyPanel
 from spectraview.gui.workbench import Workbench
@@ -79,7 +80,8 @@ class Window:
         shell.add_dock("chromatogram", "Chromatogram", self.chromatogram, "left", "Ctrl+6")
 
     def _add_toolbar(self) -> None:
-        bench, bar = self.bench, QToolBar("Toolbar", objectName="toolbar", movable=False)
+        bench, bar = self.bench, QToolBar("Toolbar", movable=False)
+        bar.setObjectName("toolbar")
         self.shell.addToolBar(bar)
         _add_buttons(bar, {"Open…": self.opening.choose})
         bar.addSeparator()
@@ -94,6 +96,8 @@ class Window:
 
     def _add_features(self) -> None:
         """The review, then the tools."""
+        self.review = ReviewFeature(self.bench, self.shell, self.spectra)
+        self.stage.has_other_content = self.review.has_matches
 
     def _add_last_actions(self) -> None:
         shell = self.shell
@@ -108,10 +112,10 @@ class Window:
     def _arrange(self) -> None:
         shell, em = self.shell, self.shell.fontMetrics().horizontalAdvance("0")
         room = shell.screen().availableSize()
-        shell.resize(min(room.width(), 1600), min(room.height(), 950))
+        shell.resize(min(room.width(), 1600), height := min(room.height(), 950))
         for orientation, sizes in (
-            (Qt.Orientation.Horizontal, {"spectra": 41 * em, "candidates": 38 * em}),
-            (Qt.Orientation.Vertical, {"spectra": 900, "chromatogram": 170, "ms1": 165}),
+            (Qt.Orientation.Horizontal, {"spectra": 43 * em, "candidates": 38 * em}),
+            (Qt.Orientation.Vertical, {"spectra": height - 230, "chromatogram": 140, "ms1": 185}),
         ):
             docks = [shell.docks[name] for name in sizes]
             shell.resizeDocks(docks, list(sizes.values()), orientation)

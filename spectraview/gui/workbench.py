@@ -5,7 +5,7 @@ from __future__ import annotations
 from spectraview.gui.jobs import Jobs
 from spectraview.gui.state.annotator import Annotator
 from spectraview.gui.state.candidates import Candidates
-from spectraview.gui.state.databases import Indexed, load_proteins
+from spectraview.gui.state.databases import Indexed, load_library, load_proteins
 from spectraview.gui.state.files import Files
 from spectraview.gui.state.messages import Messages
 from spectraview.gui.state.peptides import Peptides
@@ -31,7 +31,7 @@ class Workbench:
         self.runs = Runs(jobs, messages)
         self.files = Files(jobs, messages, self.preferences, self.runs)
         self.proteins = Indexed(load_proteins, jobs, messages, settings, self.warmup)
-        self.library = Indexed(load_proteins, jobs, messages, settings, self.warmup)
+        self.library = Indexed(load_library, jobs, messages, settings, self.warmup)
         self.selection = Selection(jobs, self.runs, settings)
         self.peptides = Peptides(self.runs, self.selection)
         self.annotator = Annotator(
@@ -39,9 +39,10 @@ class Workbench:
         )
         self.candidates = Candidates(jobs, self.warmup, self.selection, self.peptides)
         self.picture = Picture(self.runs, self.selection, self.annotator, self.candidates)
-        self.run_search = RunSearch(jobs, messages, self.runs, self.proteins)
+        self.run_search = RunSearch(jobs, messages, self.runs, self.proteins, self.library)
         self.files.handle("spectra", self.runs.open)
         self.files.handle("fasta", self.proteins.add)
+        self.files.handle("library", self.library.add)
 
     @property
     def idle(self) -> bool:

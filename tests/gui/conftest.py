@@ -6,6 +6,7 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from spectraview.formats.example import example_files
 from spectraview.gui.window import Window
 
 PATIENCE = 240_000  # ms: with nothing cached, the engines are compiled first
@@ -24,6 +25,14 @@ class Driver:
     def complaints(self):
         return [message.text for message in self.messages if message.level != "info"]
 
+    @property
+    def scan(self):
+        return self.window.bench.annotator.current.spectrum.info.scan
+
+    @property
+    def annotated(self):
+        return [str(peptide) for peptide in self.window.bench.annotator.current.peptides]
+
     def settle(self):
         QApplication.processEvents()
         self._qtbot.waitUntil(lambda: self.window.bench.idle, timeout=PATIENCE)
@@ -38,9 +47,11 @@ class Driver:
         self.settle()
 
     def focus(self):
-        self.window.shell.activateWindow()
-        self._qtbot.waitUntil(self.window.shell.isActiveWindow)
-        return QApplication.focusWidget() or self.window.shell
+        front = QApplication.activeModalWidget() or self.window.shell
+        if not QApplication.activePopupWidget():
+            front.activateWindow()
+            self._qtbot.waitUntil(front.isActiveWindow)
+        return QApplication.activePopupWidget() or QApplication.focusWidget() or front
 
     def press(self, *keys):
         for key in keys:
@@ -48,7 +59,8 @@ class Driver:
             self.settle()
 
     def type(self, text):
-        QTest.keyClicks(self.focus(), text)
+        for character in text:
+            QTest.keyClick(self.focus(), character)
         self.settle()
 
     def click(self, view, row, column=0, modifier=Qt.KeyboardModifier.NoModifier):
@@ -98,3 +110,21 @@ def user(launch):
 @pytest.fixture
 def window(user):
     return user.window
+
+
+@pytest.fixture
+def example(user):
+    """A `Driver` with the simulated run open, on its first MS/MS spectrum, scan 4."""
+    user.open(example_files()[0])
+    return user
+
+
+@pytest.fixture
+def peaks_file(tmp_path):
+    """An MGF of PEPTIDEK/2 with y1 and b2, as scans 7 and 9."""
+    block = (
+        "BEGIN IONS\nTITLE=<b>{0}\nSCANS={0}\nPEPMASS=464.7347\nCHARGE=2+\n"
+        "147.1128 10\n227.1026 20\nEND IONS\n"
+    )
+    (path := tmp_path / "two.mgf").write_text(block.format(7) + block.format(9))
+    return path

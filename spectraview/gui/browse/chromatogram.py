@@ -55,13 +55,13 @@ def trace_of(run: Run, progress: Progress) -> Trace:
         starts = np.linspace(0, len(x), _MOST_POINTS, endpoint=False).astype(int)
         x, current = x[starts], np.maximum.reduceat(current, starts)
     targets = [info.index for info in infos if info.ms_level > 1] or [i.index for i in infos]
-    return Trace("Retention time (min)" if timed else "Spectrum", places, targets, x, current)
+    return Trace("time (min)" if timed else "position", places, targets, x, current)
 
 
 class Chromatogram(SmallPlot):
     def __init__(self, jobs: Jobs, runs: Runs, selection: Selection) -> None:
         super().__init__("Chromatogram", "")
-        self.setToolTip("Total ion current. Click to go to that time; turn the wheel to zoom.")
+        self.setToolTip("Click to go to that time; turn the wheel to zoom.")
         self._runs = runs
         self._selection = selection
         self._worker = jobs.worker("chromatogram")
@@ -108,7 +108,7 @@ class Chromatogram(SmallPlot):
             return
         self._trace = trace
         self.say("")
-        self.setLabel("bottom", trace.axis)
+        self.heading = f"Total ion current over {trace.axis}"
         current = np.nan_to_num(trace.current, posinf=0.0)
         self._curve.setData(trace.x, current / (current.max() or 1))
         first, last = np.nanmin(trace.places), np.nanmax(trace.places)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from PySide6.QtCore import QModelIndex, QSignalBlocker, Qt, QTimer
-from PySide6.QtWidgets import QComboBox, QLineEdit, QTableView, QWidget
+from PySide6.QtWidgets import QComboBox, QHeaderView, QLineEdit, QTableView, QWidget
 
 from spectraview.errors import InputError
 from spectraview.gui import theme
@@ -13,7 +13,7 @@ from spectraview.gui.browse.filtering import HELP, Test, parse_filter
 from spectraview.gui.browse.table import SpectrumTable
 from spectraview.gui.state.runs import Runs
 from spectraview.gui.state.selection import Selection
-from spectraview.gui.widgets import Caption, column, counted, plain_tip, row
+from spectraview.gui.widgets import Caption, column, counted, named, plain_tip, row
 from spectraview.model.run import Run
 
 _LEVELS: dict[str, list[Test]] = {
@@ -21,7 +21,7 @@ _LEVELS: dict[str, list[Test]] = {
     "MS1": [lambda info: info.ms_level == 1],
     "All": [],
 }
-_WIDEST = ("000000", "000.00", "0000.0000", "00")
+_WIDEST = ("000000", "000.00", "0000.0000", "0")
 
 
 class SpectrumList(QWidget):
@@ -34,22 +34,22 @@ class SpectrumList(QWidget):
         self._following = False
         self._last: dict[Run, int] = {}
         self.model = SpectrumTable()
-        self.run_box = QComboBox(accessibleName="Run", toolTip="The open runs", visible=False)
+        self.run_box = named(QComboBox(), "Run", "The open runs")
+        self.run_box.hide()
         self.run_box.setSizeAdjustPolicy(
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )
-        self.filter = QLineEdit(
-            placeholderText="Filter: z=3 rt>20",
-            accessibleName="Filter",
-            toolTip=plain_tip(HELP),
-            clearButtonEnabled=True,
+        self.filter = named(
+            QLineEdit(placeholderText="Filter: z=3 rt>20", clearButtonEnabled=True),
+            "Filter",
+            plain_tip(HELP),
         )
-        self.level = QComboBox(accessibleName="MS level", toolTip="Which spectra are listed")
+        self.level = named(QComboBox(), "MS level", "Which spectra are listed")
         self.level.addItems(list(_LEVELS))
-        self.go_to = QLineEdit(
-            placeholderText="Go to scan",
-            accessibleName="Go to scan",
-            toolTip="Type a scan number or paste a USI, then press Enter (Ctrl+G)",
+        self.go_to = named(
+            QLineEdit(placeholderText="Go to scan"),
+            "Go to scan",
+            "Type a scan number or paste a USI, then press Enter (Ctrl+G)",
         )
         self.go_to.setFixedWidth(self.fontMetrics().horizontalAdvance("Go to scan") + 18)
         self.view = self._table_view()
@@ -78,7 +78,7 @@ class SpectrumList(QWidget):
             self._choose_run((self.run_box.currentIndex() + 1) % len(self._runs.all))
 
     def _table_view(self) -> QTableView:
-        view = QTableView(accessibleName="Spectra", showGrid=False, wordWrap=False)
+        view = named(QTableView(showGrid=False, wordWrap=False), "Spectra")
         view.setModel(self.model)
         view.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         view.setSelectionMode(QTableView.SelectionMode.SingleSelection)
@@ -88,14 +88,13 @@ class SpectrumList(QWidget):
         view.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
         header = view.horizontalHeader()
         header.setHighlightSections(False)
-        header.setStretchLastSection(True)
+        header.setSectionResizeMode(len(_WIDEST), QHeaderView.ResizeMode.Stretch)
         header.setMinimumSectionSize(16)
-        header.setDefaultSectionSize(60)
         header.setSortIndicatorClearable(True)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         view.setSortingEnabled(True)
         for section, widest in enumerate(_WIDEST):
-            header.resizeSection(section, self.fontMetrics().horizontalAdvance(widest) + 10)
+            header.resizeSection(section, self.fontMetrics().horizontalAdvance(widest) + 9)
         return view
 
     def _connect(self) -> None:

@@ -6,13 +6,14 @@ from collections.abc import Collection
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtWidgets import QApplication, QToolButton
+from PySide6.QtWidgets import QApplication
 
 from spectraview.chem.peptide import Peptide
 from spectraview.chem.proforma import format_peptides
 from spectraview.errors import InputError
 from spectraview.gui.editor.panel import SequenceEditor
 from spectraview.gui.shell import Shell
+from spectraview.gui.widgets import flat_button
 from spectraview.gui.workbench import Workbench
 from spectraview.model.candidate import Candidate, Hit
 from spectraview.model.query import Query
@@ -49,7 +50,7 @@ class EditActions:
         )
         shell.menus["Edit"].addSeparator()
         for action, text in ((self.lock, "Lock"), (self.fill, "Fill in")):
-            button = QToolButton(text=text, autoRaise=True, toolTip=action.toolTip())
+            button = flat_button(text, tip=action.toolTip())
             button.clicked.connect(action.trigger)
             editor.footer.addWidget(button)
             for line in editor.lines:

@@ -6,14 +6,14 @@ from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
-from PySide6.QtWidgets import QSpinBox, QToolButton, QWidget
+from PySide6.QtWidgets import QSpinBox, QWidget
 
 from spectraview.chem.peptide import Peptide
 from spectraview.chem.proforma import MAX_CHARGE, ProFormaError, format_peptides, parse_peptides
 from spectraview.gui import theme
 from spectraview.gui.editor.facts import Fact
 from spectraview.gui.editor.field import SequenceField
-from spectraview.gui.widgets import Caption, row
+from spectraview.gui.widgets import Caption, flat_button, named, row
 
 _HINTS = ("Type a peptide: PEPTM[Oxidation]IDEK", "A second peptide, fragmented with it")
 _BADGE = 18
@@ -30,12 +30,10 @@ class PeptideLine(QWidget):
         self.field = SequenceField()
         self.field.setAccessibleName(f"Peptide {number}")
         self.field.setPlaceholderText(_HINTS[min(number, len(_HINTS)) - 1])
-        self.charge = QSpinBox(
-            maximum=MAX_CHARGE,
-            suffix="+",
-            specialValueText="auto",
-            accessibleName=f"Charge of peptide {number}",
-            toolTip="Charge. Auto takes the one that puts the peptide into the isolation window.",
+        self.charge = named(
+            QSpinBox(maximum=MAX_CHARGE, suffix="+"),
+            f"Charge of peptide {number}",
+            "Charge. Auto takes the one that puts the peptide into the isolation window.",
         )
         self.error, self.peaks = Caption(), Caption()
         for caption, name, widest in (
@@ -46,7 +44,7 @@ class PeptideLine(QWidget):
             caption.setFixedWidth(self.fontMetrics().horizontalAdvance(widest))
             caption.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         remove = f"Remove peptide {number}"
-        self.remove = QToolButton(text="✕", autoRaise=True, toolTip=remove, accessibleName=remove)
+        self.remove = flat_button("✕", remove, tip=remove)
         self.remove.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         layout = row(self.field, self.charge, self.error, self.peaks, self.remove)
         layout.setContentsMargins(_BADGE + 6, 0, 0, 0)

@@ -27,7 +27,8 @@ class SequenceEditor(QWidget):
     finished = Signal()  # the user is done typing
 
     def __init__(self, bench: Workbench) -> None:
-        super().__init__(accessibleName="Sequence editor")
+        super().__init__()
+        self.setAccessibleName("Sequence editor")
         self._settings = bench.settings
         self._selection = selection = bench.selection
         self._peptides = peptides = bench.peptides

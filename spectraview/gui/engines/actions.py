@@ -16,6 +16,7 @@ from spectraview.gui.engines.settings_dialog import EngineSettingsDialog
 from spectraview.gui.engines.sources import DE_NOVO, Sources
 from spectraview.gui.shell import Shell
 from spectraview.gui.state.candidates import Column
+from spectraview.gui.widgets import named
 from spectraview.gui.workbench import Workbench
 
 _PAIRS = "Look for a second peptide that was fragmented with the first"
@@ -46,6 +47,7 @@ class EngineActions:
             "Search every spectrum of this run, with q-values, and list the matches for review",
         )
         add("Search &all open runs", "Ctrl+Shift+Return", partial(self._search, every=True))
+        add("Search run in the li&brary", "Alt+Return", partial(self._search, False, library=True))
         add("Add a &FASTA…", "Ctrl+B", partial(ask_for, "Proteins"))
         add("Add a spectral &library…", "Alt+B", partial(ask_for, "Spectral libraries"))
         add("&Unload proteins and libraries", "Alt+Shift+B", self._unload)
@@ -60,7 +62,7 @@ class EngineActions:
         methods = menu.addMenu("&De novo method")
         group = QActionGroup(methods)
         self._methods: dict[str, QAction] = {}
-        self.method_box = QComboBox(accessibleName="De novo method", toolTip="De novo method")
+        self.method_box = named(QComboBox(), "De novo method", "De novo method")
         for number, (name, summary) in enumerate(DE_NOVO.items()):
             choose = partial(self._choose_method, name)
             action = add(methods, f"&{name}", "", choose, summary, checked=False)
@@ -68,7 +70,7 @@ class EngineActions:
             self.method_box.addItem(name)
             self.method_box.setItemData(number, summary, Qt.ItemDataRole.ToolTipRole)
         self.method_box.textActivated.connect(self.sources.set_method)
-        self.pairs_box = QCheckBox("Pairs", toolTip=self._pairs.toolTip())
+        self.pairs_box = named(QCheckBox("Pairs"), "Pairs", self._pairs.toolTip())
         self.pairs_box.clicked.connect(self.sources.set_pairs)
         panel.controls.addWidget(QLabel("De novo"))
         panel.controls.addWidget(self.method_box)
@@ -113,11 +115,12 @@ class EngineActions:
         self._bench.proteins.clear()
         self._bench.library.clear()
 
-    def _search(self, every: bool) -> None:
+    def _search(self, every: bool, library: bool = False) -> None:
         bench, place = self._bench, self._bench.selection.place
         if not place:
             raise InputError("Open a run first.")
-        bench.run_search.start(bench.runs.all if every else [place.run], self.sources.pairs)
+        runs = bench.runs.all if every else [place.run]
+        bench.run_search.start(runs, self.sources.pairs, library)
 
     def _edit_settings(self) -> None:
         EngineSettingsDialog(self._shell, self._bench.settings).open()

@@ -6,17 +6,18 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPushButton, QWidget
 
 from spectraview.chem.peptide import Peptide
 from spectraview.gui.engines.cards import CARD, Card, CardDelegate
 from spectraview.gui.engines.wording import in_full, small_print
-from spectraview.gui.widgets import Caption, column, plain_tip, row
+from spectraview.gui.widgets import Caption, column, named, plain_tip, row
 from spectraview.gui.workbench import Workbench
 from spectraview.model.candidate import Candidate
 
 _SOURCE = Qt.ItemDataRole.UserRole + 1
-_FOLDED = 2  # candidates shown for a source until its heading is clicked
+_CARD_LINES = 4.5  # the usual height of a candidate
 
 
 class CandidateList(QWidget):
@@ -27,15 +28,17 @@ class CandidateList(QWidget):
         self._bench = bench
         self._unfolded: set[str] = set()
         self._choosing = False
-        self.view = QListWidget(accessibleName="Candidates")
+        self.view = named(QListWidget(), "Candidates")
         self.view.setItemDelegate(CardDelegate(self.view, bench.picture.slot_colour))
         self.view.setSelectionMode(QListWidget.SelectionMode.ExtendedSelection)
         self.view.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
         self.view.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.view.setMinimumHeight(60)
         self.status = Caption()
-        self.join_button = QPushButton(
-            "Join", toolTip="Ctrl+click two candidates, then annotate them as a pair (Ctrl+J)"
+        self.join_button = named(
+            QPushButton("Join"),
+            "Join",
+            "Ctrl+click two candidates, then annotate them as a pair (Ctrl+J)",
         )
         self.controls = row(spacing=4)
         footer = row(self.status, self.join_button)
@@ -72,6 +75,9 @@ class CandidateList(QWidget):
         else:
             self._bench.messages.info("Select two candidates with Ctrl+click to join them.")
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fill()
+
     def _pair(self, first: Sequence[Peptide], others: Sequence[Peptide]) -> None:
         second = [peptide for peptide in others if peptide not in first][:1]
         self._bench.peptides.edit([*first, *second])
@@ -97,13 +103,15 @@ class CandidateList(QWidget):
 
     def _fill(self) -> None:
         candidates, number = self._bench.candidates, 0
+        # Every source gets a share of the height, and the rest of its candidates fold away.
+        lines = self.view.height() / self.fontMetrics().height() / max(len(candidates.found), 1)
+        room = max(1, round((lines - 1.5) / _CARD_LINES))
         scrolled = self.view.verticalScrollBar().value()
         with QSignalBlocker(self.view):
             self.view.clear()
             for source, found in candidates.found.items():
-                folded = source not in self._unfolded and len(candidates.found) > 1
-                shown = found[:_FOLDED] if folded else found
-                self._add_heading(source, len(found), len(shown))
+                shown = found if source in self._unfolded else found[:room]
+                self._add_heading(source, len(found), room)
                 for n, candidate in enumerate(shown):
                     number += 1
                     self._add_card(self._with_q(candidate), number, candidates.scores(source, n))
@@ -112,15 +120,15 @@ class CandidateList(QWidget):
         self.view.verticalScrollBar().setValue(scrolled)
         self.status.say(self._status())
 
-    def _add_heading(self, source: str, found: int, shown: int) -> None:
+    def _add_heading(self, source: str, found: int, room: int) -> None:
         candidates = self._bench.candidates
         text = source[:1].upper() + source[1:]
         if source in candidates.waiting:
             text += ": working…"
         elif not found:
             text += f": {candidates.problems.get(source, 'no candidate')}"
-        elif found > _FOLDED and len(candidates.found) > 1:
-            text += f"   ▸ {found - shown} more" if shown < found else "   ▾ fewer"
+        elif found > room:
+            text += "   ▾ fewer" if source in self._unfolded else f"   ▸ {found - room} more"
         item = QListWidgetItem(text, self.view)
         item.setFlags(Qt.ItemFlag.ItemIsEnabled)
         item.setToolTip(plain_tip(text))

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
 )
 
 from spectraview.gui.state.selection import Selection
-from spectraview.gui.widgets import column, row
+from spectraview.gui.widgets import column, named, row
 from spectraview.model.spectrum import Precursor
 
 _Button = QDialogButtonBox.StandardButton
@@ -33,13 +33,11 @@ class PrecursorDialog(QDialog):
         self.fields: list[tuple[QDoubleSpinBox, QSpinBox]] = []
         form = QFormLayout()
         for name in ("First", "Second"):
-            mz = QDoubleSpinBox(
-                decimals=4, maximum=20_000, specialValueText="none", accessibleName=f"{name} m/z"
-            )
+            mz = named(QDoubleSpinBox(decimals=4, maximum=20_000), f"{name} m/z")
             mz.setLocale(QLocale.c())
-            charge = QSpinBox(
-                maximum=20, specialValueText="unknown", accessibleName=f"{name} charge"
-            )
+            charge = named(QSpinBox(maximum=20), f"{name} charge")
+            mz.setSpecialValueText("none")
+            charge.setSpecialValueText("unknown")
             form.addRow(f"{name} m/z", row(mz, QLabel("charge"), charge, None))
             self.fields.append((mz, charge))
         known = selection.query.precursors if selection.query else ()

@@ -29,7 +29,7 @@ from spectraview.chem.tolerance import Tolerance
 from spectraview.errors import InputError
 from spectraview.gui import theme
 from spectraview.gui.state.settings import Settings
-from spectraview.gui.widgets import column, row
+from spectraview.gui.widgets import column, flat_button, named, row
 from spectraview.model.settings import EngineSettings
 
 T = TypeVar("T")
@@ -48,9 +48,9 @@ class EngineSettingsDialog(QDialog):
         self.setWindowTitle("Engine settings")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._settings = settings
-        self.precursor = QLineEdit(toolTip="Such as 20 ppm or 2.5 Da")
-        self.isotopes = QSpinBox(
-            maximum=4, toolTip="How many isotope peaks too high a recorded precursor may be"
+        self.precursor = named(QLineEdit(), "", "Such as 20 ppm or 2.5 Da")
+        self.isotopes = named(
+            QSpinBox(maximum=4), "", "How many isotope peaks too high a recorded precursor may be"
         )
         self.enzyme, self.specificity = QComboBox(), QComboBox()
         self.enzyme.addItems(list(ENZYMES))
@@ -136,14 +136,13 @@ class _RuleBox(QWidget):
 
     def __init__(self, kind: str) -> None:
         super().__init__()
-        self.text = QPlainTextEdit(
-            tabChangesFocus=True,
-            accessibleName=f"{kind} modifications",
-            placeholderText="One a line, such as Phospho@STY",
-            toolTip="A Unimod name or a mass, then @ and residues, N-term or Protein N-term",
+        self.text = named(
+            QPlainTextEdit(tabChangesFocus=True, placeholderText="One a line, such as Phospho@STY"),
+            f"{kind} modifications",
+            "A Unimod name or a mass, then @ and residues, N-term or Protein N-term",
         )
         self.text.setFixedHeight(5 * self.fontMetrics().height())
-        add = QToolButton(text="Add ", accessibleName=f"Add a {kind.lower()} modification")
+        add = flat_button("Add ", f"Add a {kind.lower()} modification")
         add.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         add.setMenu(menu := QMenu(add))
         for rule in _USUAL_RULES:

@@ -68,7 +68,16 @@ class Sources(QObject):
         return search
 
     def _library(self, query: Query) -> _Work:
-        return None
+        library, single = self._bench.library.database, not self._wants_pairs(query)
+        if library is None:
+            return None
+
+        def search(progress: Progress) -> list[Candidate]:
+            from spectraview.engine.library.spectrum import search_spectrum
+
+            return search_spectrum(query, library, top=_TOP, single=single, progress=progress)
+
+        return search
 
     def _de_novo(self, query: Query) -> _Work:
         settings, method = self._bench.settings.engine, METHODS.get(self.method)

@@ -70,4 +70,4 @@ def _q(value: float | None) -> str:
 
 
 def _score(value: float) -> str:
-    return (f"{value:.0f}" if 1000 <= abs(value) < 1e6 else f"{value:.3g}").replace("-", "−")
+    return (f"{value:.0f}" if 999 <= abs(value) < 1e6 else f"{value:.3g}").replace("-", "−")

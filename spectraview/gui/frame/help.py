@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from spectraview.gui.shell import Shell
-from spectraview.gui.widgets import column
+from spectraview.gui.widgets import column, named
 from spectraview.version import __version__
 
 # What no menu lists.
@@ -58,8 +58,10 @@ class ShortcutSheet(QDialog):
         super().__init__(shell)
         self.setWindowTitle("Keyboard shortcuts")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.search = QLineEdit(placeholderText="Find", accessibleName="Find a shortcut")
-        self.tree = QTreeWidget(columnCount=2, headerHidden=True, alternatingRowColors=True)
+        self.search = named(QLineEdit(placeholderText="Find"), "Find a shortcut")
+        self.tree = QTreeWidget(columnCount=2)
+        self.tree.setHeaderHidden(True)
+        self.tree.setAlternatingRowColors(True)
         self.tree.setAccessibleName("Shortcuts")
         self.tree.setColumnWidth(0, 430)
         self._shortcuts = shortcuts(shell)

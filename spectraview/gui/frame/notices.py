@@ -19,7 +19,6 @@ from PySide6.QtWidgets import (
     QPushButton,
     QSizePolicy,
     QStatusBar,
-    QToolButton,
     QWidget,
 )
 
@@ -27,7 +26,7 @@ from spectraview.gui import theme
 from spectraview.gui.jobs import Jobs
 from spectraview.gui.state.messages import Message, Messages
 from spectraview.gui.state.warmup import Warmup
-from spectraview.gui.widgets import Caption, column, row
+from spectraview.gui.widgets import Caption, column, flat_button, named, row
 from spectraview.paths import data_dir
 from spectraview.version import __version__
 
@@ -43,7 +42,8 @@ class TextDialog(QDialog):
     def __init__(self, parent: QWidget, title: str, sentence: str) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
-        self.text = QPlainTextEdit(readOnly=True, accessibleName=title, maximumBlockCount=5000)
+        self.text = named(QPlainTextEdit(readOnly=True), title)
+        self.text.setMaximumBlockCount(5000)
         self.text.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         self.copy = buttons.addButton("&Copy", QDialogButtonBox.ButtonRole.ActionRole)
@@ -66,9 +66,7 @@ class Banner(QWidget):
         self.label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.details = QPushButton("Details…")
-        self.close_button = QToolButton(
-            text="✕", autoRaise=True, toolTip="Dismiss (Esc)", accessibleName="Dismiss"
-        )
+        self.close_button = flat_button("✕", "Dismiss", tip="Dismiss (Esc)")
         layout = row(self.label, self.details, self.close_button, margin=6)
         layout.setStretch(0, 1)
         layout.setContentsMargins(12, 6, 6, 6)
@@ -155,9 +153,9 @@ class Activity(QWidget):
         self._jobs = jobs
         self._warmup = warmup
         self.label = Caption()
-        self.progress = QProgressBar(textVisible=False, accessibleName="Progress")
+        self.progress = named(QProgressBar(textVisible=False), "Progress")
         self.progress.setFixedSize(140, 12)
-        self.cancel_button = QToolButton(text="Cancel", autoRaise=True, toolTip="Stop (Ctrl+.)")
+        self.cancel_button = flat_button("Cancel", tip="Stop (Ctrl+.)")
         self.setLayout(row(self.label, self.progress, self.cancel_button))
         bar.setMinimumHeight(self.sizeHint().height() + 6)  # so that the window never jumps
         bar.addPermanentWidget(self)

@@ -19,6 +19,7 @@ class Stage(QWidget):
         super().__init__()
         self._bench = bench
         self._shell = shell
+        self._welcome = welcome
         self.has_other_content: Callable[[], bool] = lambda: False
         self.banner = Banner(bench.messages)
         dismiss = shell.add_action("Edit", "&Dismiss the message", "Esc", self.banner.dismiss)
@@ -41,7 +42,7 @@ class Stage(QWidget):
     def _turn(self, empty: bool) -> None:
         self._pages.setCurrentIndex(0 if empty else 1)
         if empty:
-            self._pages.currentWidget().setFocus()
+            self._welcome.setFocus()
 
     def _run_added(self) -> None:
         self._shell.set_empty(False)

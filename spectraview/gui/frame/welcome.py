@@ -9,13 +9,13 @@ from PySide6.QtGui import QAction, QIcon
 from PySide6.QtWidgets import QLabel, QPushButton, QWidget
 
 from spectraview.gui.state.files import Files
-from spectraview.gui.widgets import Caption, column, plain_tip, row
+from spectraview.gui.widgets import Caption, column, named, plain_tip, row
 from spectraview.paths import resource
 
 _SHOWN = 6
 _ADVICE = """\
 <p style="font-size: large">Drop files here, or paste a peak list.</p>
-<table cellspacing="0" cellpadding="3">
+<table style="margin-top: 10px" cellspacing="0" cellpadding="3">
 <tr><td><b>Spectra</b></td><td>mzML, mzXML, MGF, MS2, DTA, peak lists</td></tr>
 <tr><td><b>Proteins</b></td><td>FASTA, to search each spectrum that you select</td></tr>
 <tr><td><b>Identifications&nbsp;&nbsp;</b></td><td>mzIdentML, pepXML, mzTab and engines' tables, to review</td></tr>
@@ -30,8 +30,10 @@ class Welcome(QWidget):
         logo = QLabel()
         logo.setPixmap(QIcon(str(resource("icon.png"))).pixmap(64, 64))
         title = QLabel('<span style="font-size: xx-large; font-weight: 600">SpectraView</span>')
-        self.open_button = QPushButton("Open files…", toolTip=choose.toolTip())
-        self.example_button = QPushButton("Try the example", toolTip=example.toolTip())
+        self.open_button = named(QPushButton("Open files…"), "Open files…", choose.toolTip())
+        self.example_button = named(
+            QPushButton("Try the example"), "Try the example", example.toolTip()
+        )
         for button, action in ((self.open_button, choose), (self.example_button, example)):
             button.setMinimumSize(150, 34)
             button.setAutoDefault(True)

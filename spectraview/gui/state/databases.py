@@ -17,6 +17,7 @@ from spectraview.model.settings import EngineSettings
 from spectraview.progress import Progress
 
 if TYPE_CHECKING:
+    from spectraview.engine.library.library import Library
     from spectraview.engine.search.database import Database
 
 
@@ -102,3 +103,9 @@ def load_proteins(
     from spectraview.engine.search.database import open_database
 
     return open_database(paths, settings, progress)
+
+
+def load_library(paths: tuple[Path, ...], settings: EngineSettings, progress: Progress) -> Library:
+    from spectraview.engine.library.library import open_library
+
+    return open_library(paths, settings, progress)

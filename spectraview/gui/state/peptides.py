@@ -97,9 +97,11 @@ class Peptides(QObject):
             self._set((), "engine")
 
     def _identified(self, selected: Selected) -> Sequence[Peptide]:
-        supplied = (supplier(*selected.place) for supplier in self._suppliers)
-        if known := selected.peptides or next(filter(None, supplied), None):
-            return known
+        if selected.peptides:
+            return selected.peptides
+        for supplier in self._suppliers:
+            if known := supplier(*selected.place):
+                return known
         with suppress(InputError):  # SEQ may hold a sequence tag or another notation
             return [p for text in selected.spectrum.info.sequences for p in parse_peptides(text)]
         return ()

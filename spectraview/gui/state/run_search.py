@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 from functools import partial
+from importlib import import_module
 from typing import TYPE_CHECKING, NamedTuple
 
 from PySide6.QtCore import QObject, Signal
@@ -22,6 +23,7 @@ from spectraview.model.run import Run
 from spectraview.progress import Progress
 
 if TYPE_CHECKING:
+    from spectraview.engine.library.library import Library
     from spectraview.engine.search.database import Database
 
 _RATE = 0.01
@@ -37,12 +39,18 @@ class RunSearch(QObject):
     found = Signal(object, str)  # list[Match], linked by file name and index; a title for them
 
     def __init__(
-        self, jobs: Jobs, messages: Messages, runs: Runs, proteins: Indexed[Database]
+        self,
+        jobs: Jobs,
+        messages: Messages,
+        runs: Runs,
+        proteins: Indexed[Database],
+        library: Indexed[Library],
     ) -> None:
         super().__init__()
         self._messages = messages
         self._runs = runs
         self._proteins = proteins
+        self._library = library
         self._worker = jobs.worker("run search")
         self._searched: Sequence[Run] = ()
         self._q_values: dict[tuple[str, str, int | None, str], float | None] = {}
@@ -52,19 +60,22 @@ class RunSearch(QObject):
         key = (source, place.run.name, place.position, peptide.proforma(charge=False))
         return self._q_values.get(key)
 
-    def start(self, runs: Sequence[Run], pairs: bool) -> None:
-        """The runs' q-values are pooled."""
-        database = self._proteins.database
-        if database is None and not self._proteins.paths:
-            raise InputError("To search a run, open a FASTA or a spectral library first.")
-        if database is None or not all(map(self._runs.is_listed, runs)):
-            raise InputError("The files are still being read. Search when that has finished.")
+    def start(self, runs: Sequence[Run], pairs: bool, library: bool = False) -> None:
+        """Against the proteins or, if asked or if there are none, the library. Pools q-values."""
+        library = library or not self._proteins.paths
+        source, index = ("library", self._library) if library else ("search", self._proteins)
+        if not index.paths:
+            wanted = (
+                "a spectral library" if self._proteins.paths else "a FASTA or a spectral library"
+            )
+            raise InputError(f"To search a run, open {wanted} first.")
+        if index.database is None or not all(map(self._runs.is_listed, runs)):
+            raise InputError("The files are not ready yet. Search when they have been read.")
         self._searched = runs = tuple(runs)
-        title = ", ".join(path.name for path in self._proteins.paths)
         self._worker.submit(
-            partial(_search_proteins, runs, database, not pairs),
-            partial(self._done, "search", f"Search of {title}"),
-            f"Searching {counted(len(runs), 'run') if runs[1:] else runs[0].name}",
+            partial(_search, source, runs, index.database, not pairs),
+            partial(self._done, source, f"Search of {', '.join(p.name for p in index.paths)}"),
+            f"Search of {counted(len(runs), 'run') if runs[1:] else runs[0].name}",
         )
 
     def _done(self, source: str, title: str, outcome: Outcome) -> None:
@@ -89,12 +100,12 @@ class RunSearch(QObject):
         self._q_values = {key: q for key, q in self._q_values.items() if key[1] != run.name}
 
 
-def _search_proteins(
-    runs: Sequence[Run], database: Database, single: bool, progress: Progress
+def _search(
+    source: str, runs: Sequence[Run], database: Database | Library, single: bool, progress: Progress
 ) -> Outcome:
-    from spectraview.engine.search.confidence import assign_confidence
-    from spectraview.engine.search.run import search_run
-
+    """The two engines, `engine.search` and `engine.library`, are called alike."""
+    search_run = import_module(f"spectraview.engine.{source}.run").search_run
+    assign_confidence = import_module(f"spectraview.engine.{source}.confidence").assign_confidence
     threads = max(1, (os.cpu_count() or 1) - 1)  # one is left to the window
     results = []
     for number, run in enumerate(runs):

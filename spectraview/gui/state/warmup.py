@@ -16,8 +16,6 @@ import spectraview
 from spectraview.paths import cache_dir
 from spectraview.version import __version__
 
-OPTION = "--prepare-engine"
-
 
 class Warmup(QObject):
     """Work that calls kernels waits while `running` is set."""
@@ -27,22 +25,22 @@ class Warmup(QObject):
     def __init__(self) -> None:
         super().__init__()
         self.running = False
-        self._process = QProcess(self)
-        self._process.finished.connect(self._finished)
-        self._process.errorOccurred.connect(self._release)
+        self.process = QProcess(self)
+        self.process.finished.connect(self._finished)
+        self.process.errorOccurred.connect(self._release)
 
     def start(self) -> None:
         """Does nothing if this installation has been prepared."""
         if not _stamp().exists():
-            module = [] if getattr(sys, "frozen", False) else ["-m", "spectraview"]
+            program, *arguments = command()
             self.running = True
             self.changed.emit()
-            self._process.start(sys.executable, [*module, OPTION])
+            self.process.start(program, arguments)
 
     def shut_down(self) -> None:
-        self._process.blockSignals(True)
-        self._process.kill()
-        self._process.waitForFinished(2000)
+        self.process.blockSignals(True)
+        self.process.kill()
+        self.process.waitForFinished(2000)
 
     def _finished(self, code: int, status: QProcess.ExitStatus) -> None:
         if code == 0 and status == QProcess.ExitStatus.NormalExit:
@@ -55,6 +53,12 @@ class Warmup(QObject):
         """Also after a failure: the engine thread then compiles for itself."""
         self.running = False
         self.changed.emit()
+
+
+def command() -> list[str]:
+    """A standalone application is its own interpreter."""
+    module = [] if getattr(sys, "frozen", False) else ["-m", "spectraview"]
+    return [sys.executable, *module, "--prepare-engine"]
 
 
 def _stamp() -> Path:

@@ -18,7 +18,7 @@ from spectraview.gui.state.picture import Picture
 from spectraview.gui.state.selection import Selection
 from spectraview.gui.survey import view
 from spectraview.gui.survey.view import Survey
-from spectraview.gui.widgets import Caption, column, row
+from spectraview.gui.widgets import Caption, column, named, row
 from spectraview.model.query import Envelope
 from spectraview.model.spectrum import Floats
 
@@ -36,15 +36,15 @@ class SurveyPanel(QWidget):
         self._annotator = annotator
         self._slot_colour = picture.slot_colour
         self._worker = jobs.worker("survey")
-        self.window_plot = SmallPlot("Isolation window", "<i>m/z</i>")
+        self.window_plot = SmallPlot("Isolation window", "Isolation window (m/z)")
         self.window_plot.setToolTip(
             f"The isolation window is shaded, and the recorded precursor dashed. {_PICK}"
         )
-        self.elution_plot = SmallPlot("Elution profiles", "Retention time (min)")
+        self.elution_plot = SmallPlot("Elution profiles", "Elution (min)")
         self.elution_plot.setToolTip("Each envelope over the survey scans around this spectrum")
-        self.envelopes = QListWidget(accessibleName="Envelopes")
+        self.envelopes = named(QListWidget(), "Envelopes")
         self.envelopes.setToolTip(f"Monoisotopic m/z, charge and share of the window. {_PICK}")
-        self.envelopes.setFixedWidth(self.fontMetrics().horizontalAdvance("0000.000 0+ 100%") + 56)
+        self.envelopes.setFixedWidth(self.fontMetrics().horizontalAdvance("0000.000 0+ 100%") + 46)
         self.envelopes.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.envelopes.setSelectionMode(QListWidget.SelectionMode.NoSelection)
         self.envelopes.setMinimumHeight(40)
@@ -52,7 +52,8 @@ class SurveyPanel(QWidget):
         plots = row(self.window_plot, self.elution_plot, self.envelopes, spacing=4)
         plots.setStretch(0, 3)
         plots.setStretch(1, 2)
-        self.setLayout(column(self.purity, plots, margin=4, spacing=2))
+        self.setLayout(layout := column(plots, self.purity, spacing=1))
+        layout.setStretch(0, 1)
         self.setFocusProxy(self.envelopes)
         self._region = pg.LinearRegionItem(movable=False, pen=pg.mkPen(None))
         self._recorded, self._now = pg.InfiniteLine(), pg.InfiniteLine()
