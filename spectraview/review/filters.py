@@ -34,6 +34,9 @@ class Filter:
     decoys: bool = False
 
 
+EVERYTHING = Filter(lower_ranks=True, decoys=True)
+
+
 def residues(proforma: str) -> str:
     """The bare sequence, with L for I."""
     return (_TAG.sub("", proforma) if "[" in proforma else proforma).upper().replace("I", "L")

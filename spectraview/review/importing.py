@@ -18,8 +18,6 @@ from spectraview.review import run_files
 from spectraview.review.records import Entry, RunRecord, Source, as_entry
 from spectraview.review.review import Review
 
-SEARCH = Source("search", "SpectraView search")
-
 
 class Imported(NamedTuple):
     added: int
@@ -49,8 +47,10 @@ def import_file(
     return Imported(*_merge(review, source, entries, progress), reports, read.problems, read.notes)
 
 
-def import_search(review: Review, matches: Sequence[Match], runs: Sequence[Run]) -> Imported:
-    """Our own results take the place of an earlier search's unjudged ones for the same runs."""
+def import_search(
+    review: Review, title: str, matches: Sequence[Match], runs: Sequence[Run]
+) -> Imported:
+    """Our own results replace the unjudged ones of an earlier search of this title and run."""
     ids = {run.name: review.attach(run).id for run in runs}
     if len(ids) == len(runs):
         placed = [(match, ids.get(match.file)) for match in matches]
@@ -60,7 +60,7 @@ def import_search(review: Review, matches: Sequence[Match], runs: Sequence[Run])
         as_entry(match, 0, 0, f"{run}:{key}", run, match.file)
         for (match, run), key in zip(placed, _keys(matches), strict=True)
     ]
-    return Imported(*_merge(review, SEARCH, entries))
+    return Imported(*_merge(review, Source("search", title, digest=title), entries))
 
 
 def import_sequences(review: Review, run: Run) -> Imported:

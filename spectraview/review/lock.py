@@ -9,6 +9,10 @@ from pathlib import Path
 from spectraview.review.records import ReadOnlyError
 
 
+def lock_path(review: Path) -> Path:
+    return review.with_name(f"{review.name}-lock")
+
+
 class WriterLock:
     """An open transaction on an empty database beside the review.
 
@@ -17,7 +21,7 @@ class WriterLock:
     """
 
     def __init__(self, review: Path) -> None:
-        self._path = review.with_name(f"{review.name}-lock")
+        self._path = lock_path(review)
         try:
             self._connection = sqlite3.connect(
                 self._path, timeout=0, isolation_level=None, check_same_thread=False

@@ -38,7 +38,7 @@ class Source(NamedTuple):
     path: str = ""
     format: str = ""
     score_name: str = ""
-    digest: str = ""  # of the matches as they were read
+    digest: str = ""  # recognises the source when it comes again
 
 
 class RunRecord(NamedTuple):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack
 from dataclasses import replace
 from typing import NamedTuple
@@ -52,16 +52,16 @@ def reviewed_spectra(
     entries: Iterable[Entry],
     warn: Warn,
     progress: Progress | None = None,
-    open_runs: Iterable[Run] = (),
+    open_runs: Mapping[int, Run] | None = None,
     partners: bool = True,
 ) -> Iterator[Reviewed]:
     """Each spectrum and pair once, in the order given. What cannot be read goes to `warn`.
 
     With `partners`, a match brings the other peptides of its pair unless they were rejected. Runs
-    that are not among `open_runs` are found and opened.
+    that are not in `open_runs`, by id, are found and opened.
     """
     groups = _groups(review, list(entries), partners, warn)
-    runs: dict[int, Run | None] = {review.attach(run).id: run for run in open_runs}
+    runs: dict[int, Run | None] = dict(open_runs or {})
     settings = from_json(AnnotationSettings, review.setting("annotation"))
     with ExitStack() as opened:
         for done, (id, position, group) in enumerate(groups):

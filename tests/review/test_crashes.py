@@ -72,5 +72,5 @@ def test_an_unnamed_review_is_offered_after_a_crash_and_not_before():
         assert leftovers() == []
     (found,) = leftovers()
     with Review.open(found.path) as review:
-        assert not review.named
-        assert found.verdicts == len(review.entries) - review.select().counts()[""] >= 2
+        assert found.crashed and not review.named
+        assert found.judged == len(review.entries) - review.select().counts()[""] >= 2

@@ -188,7 +188,7 @@ def test_only_unnamed_reviews_with_work_are_kept():
         fill(idle, [match()])
         fill(used, [match()])
         accept(used, 1)
-    assert [(found.path, found.verdicts) for found in leftovers()] == [(used.path, 1)]
+    assert [(found.path, found.judged) for found in leftovers()] == [(used.path, 1)]
     discard(used.path)
     assert list(unnamed_folder().iterdir()) == []
 

@@ -1,0 +1,1 @@
+"""Manual validation in the window: the list of identifications, verdicts, and their file."""
