@@ -28,6 +28,7 @@ from spectraview.gui.ion_bar import IonSwitches, ToleranceBox
 from spectraview.gui.review.feature import ReviewFeature
 from spectraview.gui.shell import Shell
 from spectraview.gui.survey.panel import SurveyPanel
+from spectraview.gui.tools.controller import Tools
 from spectraview.gui.workbench import Workbench
 from spectraview.paths import resource
 
@@ -98,6 +99,7 @@ class Window:
         """The review, then the tools."""
         self.review = ReviewFeature(self.bench, self.shell, self.spectra)
         self.stage.has_other_content = self.review.has_matches
+        self.tools = Tools(self.bench, self.shell, self.canvas)
 
     def _add_last_actions(self) -> None:
         shell = self.shell

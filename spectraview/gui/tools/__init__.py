@@ -1,0 +1,1 @@
+"""The Tools menu: ways to find out why no candidate fits."""
