@@ -38,7 +38,7 @@ def run(args: argparse.Namespace) -> int:
     from spectraview.formats.runs import open_run
 
     progress = console_progress()
-    found = _read(args.file, progress)
+    found = read_identifications(args.file, progress)
     matches = merge_repeats(found.matches) if args.merge_repeats else found.matches
     with ExitStack() as stack:
         runs = [stack.enter_context(open_run(path, progress)) for path in args.spectra]
@@ -58,7 +58,7 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _read(path: str, progress: Progress) -> Identifications:
+def read_identifications(path: str, progress: Progress) -> Identifications:
     """An MGF file with SEQ lines holds identifications too."""
     from spectraview.formats.identifications import is_identifications, matches_in_run, read_matches
     from spectraview.formats.runs import open_run

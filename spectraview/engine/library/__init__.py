@@ -1,0 +1,1 @@
+"""Search spectra against a spectral library, for one peptide or a pair."""

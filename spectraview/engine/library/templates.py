@@ -1,0 +1,162 @@
+"""A library spectrum made ready for matching, and the decoy that is made from it."""
+
+from __future__ import annotations
+
+import random
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spectraview.chem.fragments import RADICAL_Z, series_offset
+from spectraview.chem.masses import (
+    AMMONIA,
+    CARBON_MONOXIDE,
+    ISOTOPE_STEP,
+    PROTON,
+    WATER,
+    formula_mass,
+)
+from spectraview.chem.peptide import Peptide
+from spectraview.chem.signatures import signatures
+from spectraview.chem.tolerance import Tolerance
+from spectraview.model.spectrum import Floats, Spectrum
+from spectraview.peaks.resolution import COARSE, FINE, MEDIUM
+
+MOST_PEAKS = 80
+_SHUFFLES = 6
+_ACCURATE_SHARE = 0.7
+# (whether of the suffix, mass added, charge), the likeliest first: a peak is the first that fits.
+_Kind = tuple[bool, float, int]
+_PLAIN: list[_Kind] = [(True, WATER, 1), (False, 0.0, 1), (True, WATER, 2), (False, 0.0, 2)]
+_FURTHER: list[_Kind] = [
+    (suffix, added + change, charge)
+    for change in (ISOTOPE_STEP, -WATER, -AMMONIA)
+    for suffix, added, charge in _PLAIN
+] + [(False, -CARBON_MONOXIDE, 1), (True, WATER, 3), (False, 0.0, 3)]
+_ELECTRON: list[_Kind] = [
+    (series != "c", series_offset(series), z) for z in (1, 2) for series in ("c", RADICAL_Z)
+]
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Template:
+    peptide: Peptide
+    mz: Floats
+    share: Floats  # of the intensity; sums to 1 unless there are no peaks
+    accuracy: Tolerance  # how well the library's m/z can be trusted
+    family: str  # the target's letters with L for I, which its decoy and its near-copies share
+    proteins: tuple[str, ...] = ()
+    decoy: bool = False
+
+
+def make_template(
+    spectrum: Spectrum, peptide: Peptide, proteins: tuple[str, ...] = (), decoy: bool = False
+) -> Template:
+    """The tallest peaks, without what is left of the precursor, which any rival has too."""
+    accuracy = accuracy_of(spectrum, peptide)
+    kept = (spectrum.intensity > 0) & ~near_precursor(
+        spectrum.mz, peptide.mz, peptide.charge or 1, accuracy
+    )
+    mz, intensity = spectrum.mz[kept], spectrum.intensity[kept]
+    tallest = np.sort(np.argsort(-intensity, kind="stable")[:MOST_PEAKS])
+    share = intensity[tallest] / (intensity[tallest].sum() or 1)
+    family = peptide.sequence.replace("I", "L")
+    return Template(peptide, mz[tallest], share, accuracy, family, proteins, decoy)
+
+
+def near_precursor(
+    mz: Floats, precursor: float, charge: int, tolerance: Tolerance
+) -> NDArray[np.bool_]:
+    """The intact ion with its isotopes, and after the loss of one or two waters or ammonias."""
+    below = (precursor - mz) * charge
+    width = tolerance.width(precursor) * charge
+    intact = (below > -2.1 - width) & (below < width)
+    if not tolerance.high_resolution:
+        return intact | ((below > 0) & (below < 2 * WATER + width))
+    return intact | (np.abs(below - WATER) < width) | (np.abs(below - AMMONIA) < width)
+
+
+def plain_ions(peptide: Peptide) -> Floats:
+    """The m/z of its b and y ions, singly charged and, where it can spare one, doubly."""
+    return _ions(peptide, _PLAIN[: 4 if (peptide.charge or 2) > 2 else 2])
+
+
+def accuracy_of(spectrum: Spectrum, peptide: Peptide) -> Tolerance:
+    """The narrowest usual tolerance that holds most of the intensity near b and y ions."""
+    miss = distance(spectrum.mz, _ions(peptide, _PLAIN[:2]))
+    near = spectrum.intensity[miss <= COARSE.value].sum()
+    for tolerance in (FINE, MEDIUM):
+        width = spectrum.mz * tolerance.relative + tolerance.absolute
+        if spectrum.intensity[miss <= width].sum() >= _ACCURATE_SHARE * near:
+            return tolerance
+    return COARSE
+
+
+def distance(mz: Floats, ions: Floats) -> Floats:
+    """From each m/z to the nearest of the ions."""
+    ions = np.concatenate([[-np.inf], np.sort(ions), [np.inf]])
+    after = np.searchsorted(ions, mz)
+    return np.minimum(ions[after] - mz, mz - ions[after - 1])
+
+
+def make_decoy(target: Template, electron: bool = False) -> Template | None:
+    """Shuffle the residues, and move each fragment's peak to where it now belongs.
+
+    Peaks that are no known fragment stay, so that the decoy is as noisy as its target. None if the
+    residues have no other order.
+    """
+    peptide = _shuffled(target.peptide)
+    if peptide is None:
+        return None
+    kinds = _kinds(target.peptide, electron)
+    before, after = _ions(target.peptide, kinds), _ions(peptide, kinds)
+    width = target.mz * target.accuracy.relative + target.accuracy.absolute
+    fits = np.abs(target.mz[:, None] - before) <= width[:, None]
+    mz = target.mz + np.where(fits.any(axis=1), (after - before)[fits.argmax(axis=1)], 0)
+    # A peak where no spectrum can have one would make decoys lose more often than wrong targets.
+    lost = near_precursor(mz, peptide.mz, peptide.charge or 1, target.accuracy)
+    lost |= (mz < target.mz.min(initial=np.inf)) | (mz > target.mz.max(initial=0))
+    mz[lost] = target.mz[lost]
+    proteins = tuple(f"DECOY_{protein}" for protein in target.proteins)
+    return Template(peptide, mz, target.share, target.accuracy, target.family, proteins, True)
+
+
+def _kinds(peptide: Peptide, electron: bool) -> list[_Kind]:
+    losses = {loss for _, signature in signatures(peptide) for loss in signature.losses}
+    lost = [(s, added - formula_mass(loss), z) for loss in sorted(losses) for s, added, z in _PLAIN]
+    kinds = (_ELECTRON if electron else []) + _PLAIN + lost + _FURTHER
+    return [kind for kind in kinds if kind[2] <= (peptide.charge or 2)]
+
+
+def _ions(peptide: Peptide, kinds: list[_Kind]) -> Floats:
+    sums = np.cumsum(peptide.residue_masses())
+    suffix, added, charge = np.array(kinds).T[:, :, None]
+    residues = np.where(suffix, sums[-1] - sums[:-1], sums[:-1])
+    return ((residues + added) / charge + PROTON).ravel()
+
+
+def _shuffled(peptide: Peptide) -> Peptide | None:
+    """Of a few orders, the one that shares the fewest fragments with the target.
+
+    The last residue stays, as the enzyme chose it, and so does each proline, which decides where
+    the tall peaks are. Modifications move with their residues.
+    """
+    sequence, masses = peptide.sequence, np.array(peptide.residue_masses())
+    free = [n for n, residue in enumerate(sequence[:-1]) if residue != "P"]
+    if len({sequence[n].replace("I", "L") for n in free}) < 3:
+        free = list(range(len(sequence) - 1))
+    chance = random.Random(sequence)
+    best, fewest = None, len(sequence)
+    for _ in range(_SHUFFLES):
+        order = list(range(len(sequence)))
+        for place, origin in zip(free, chance.sample(free, len(free)), strict=True):
+            order[place] = origin
+        shared = np.count_nonzero(distance(np.cumsum(masses[order]), np.cumsum(masses)) < 0.1)
+        if shared < fewest:
+            best, fewest = order, int(shared)
+    if best is None:
+        return None
+    moved = {origin + 1: place + 1 for place, origin in enumerate(best)}
+    mods = sorted(((moved.get(site, site), mod) for site, mod in peptide.mods), key=lambda m: m[0])
+    return Peptide("".join(sequence[n] for n in best), tuple(mods), peptide.charge)
