@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from itertools import islice
 from weakref import WeakKeyDictionary
@@ -13,6 +14,7 @@ from spectraview.peaks.centroid import centroided
 
 _FARTHEST = 200  # spectra between two survey scans
 _KEPT = 32
+_positions: WeakKeyDictionary[Run, tuple[int, list[int]]] = WeakKeyDictionary()
 _recent: WeakKeyDictionary[Run, dict[int, Spectrum]] = WeakKeyDictionary()
 
 
@@ -38,11 +40,15 @@ def survey_scans(run: Run, index: int, direction: int, most: int = 1) -> Iterato
 
 
 def _survey_positions(run: Run, index: int, direction: int) -> Iterator[int]:
-    last = at = index
-    while 0 <= (at := at + direction) < len(run) and abs(at - last) <= _FARTHEST:
-        if run.infos[at].ms_level == 1:
-            last = at
-            yield at
+    listed, surveys = _positions.get(run, (0, []))
+    if listed < (count := len(run)):  # the run may still be growing
+        surveys = surveys + [info.index for info in run.infos[listed:count] if info.ms_level == 1]
+        _positions[run] = count, surveys
+    n = bisect_right(surveys, index) if direction > 0 else bisect_left(surveys, index) - 1
+    while 0 <= n < len(surveys) and abs(surveys[n] - index) <= _FARTHEST:
+        index = surveys[n]
+        yield index
+        n += direction
 
 
 def survey_accuracy(scan: Spectrum) -> float | None:

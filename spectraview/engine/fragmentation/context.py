@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 
 from spectraview.chem.masses import RESIDUE_MASS
 from spectraview.chem.peptide import Peptide
-from spectraview.jit import kernel
+from spectraview.jit import bare_kernel
 
 _LETTERS = [chr(ord("A") + code) for code in range(26)]
 CODE_MASSES = np.array([RESIDUE_MASS.get(letter, 0.0) for letter in _LETTERS])
@@ -58,7 +58,6 @@ def pack(peptides: Sequence[Peptide]) -> Packed:
     return Packed(codes, shifts, offsets, np.array([p.charge or 2 for p in peptides], np.int64))
 
 
-@kernel
 def bond_context(
     codes: NDArray[np.uint8],
     shifts: NDArray[np.float64],
@@ -66,9 +65,22 @@ def bond_context(
     charges: NDArray[np.int64],
 ) -> NDArray[np.int16]:
     rows = np.zeros((len(codes), FEATURES), np.int16)
-    tokens = np.zeros(len(codes), np.int64)
-    total = np.zeros(9, np.int64)
-    left = np.zeros(9, np.int64)
+    tokens, (total, left) = np.zeros(len(codes), np.int64), np.zeros((2, 9), np.int64)
+    _describe(codes, shifts, offsets, charges, rows, tokens, total, left)
+    return rows
+
+
+@bare_kernel
+def _describe(
+    codes: NDArray[np.uint8],
+    shifts: NDArray[np.float64],
+    offsets: NDArray[np.int64],
+    charges: NDArray[np.int64],
+    rows: NDArray[np.int16],
+    tokens: NDArray[np.int64],
+    total: NDArray[np.int64],  # residues of each group, in the peptide
+    left: NDArray[np.int64],  # and before the bond
+) -> None:
     for peptide in range(len(charges)):
         start, end = offsets[peptide], offsets[peptide + 1]
         charge = max(min(charges[peptide], 5), 1) - 1
@@ -117,4 +129,3 @@ def bond_context(
                     row[31] = n
             for n in range(FEATURES):
                 row[n] += n * VALUES
-    return rows

@@ -71,7 +71,10 @@ def predict_rows(
     The arrays are those of `context.pack`.
     """
     context = bond_context(codes, shifts, offsets, charges)
-    return _forward(context, offsets, charges, *model.weights)
+    rows = np.zeros((len(codes), len(CHANNELS)), np.float32)
+    first, second = (np.zeros(size, np.float32) for size in model.weights[1].shape[::-1])
+    _forward(context, offsets, charges, rows, first, second, *model.weights)
+    return rows
 
 
 def channel_mz(peptide: Peptide) -> Floats:
@@ -110,15 +113,15 @@ def _forward(
     context: NDArray[np.int16],
     offsets: NDArray[np.int64],
     charges: NDArray[np.int64],
+    rows: Singles,
+    first: Singles,  # room for the two hidden layers
+    second: Singles,
     embedding: Singles,
     hidden: Singles,
     hidden_bias: Singles,
     output: Singles,
     output_bias: Singles,
-) -> Singles:
-    rows = np.zeros((len(context), len(output)), np.float32)
-    first = np.zeros(embedding.shape[1], np.float32)
-    second = np.zeros(len(hidden), np.float32)
+) -> None:
     zero = np.float32(0)
     for peptide in range(len(charges)):
         total = 1e-30
@@ -152,4 +155,3 @@ def _forward(
         for r in range(offsets[peptide], offsets[peptide + 1] - 1):
             for k in range(len(output)):
                 rows[r, k] /= total
-    return rows
