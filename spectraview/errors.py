@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from os import PathLike, fspath
+
+_MOST_WARNINGS = 20
 
 
 class InputError(ValueError):
@@ -21,3 +24,10 @@ class InputError(ValueError):
 
 class Cancelled(Exception):
     """The user stopped the work."""
+
+
+def warning_lines(problems: Sequence[object]) -> list[str]:
+    """A line for each of the first few, and one that counts the rest."""
+    lines = [f"warning: {problem}" for problem in problems[:_MOST_WARNINGS]]
+    more = len(problems) - len(lines)
+    return lines + [f"warning: and {more} more"] * bool(more)

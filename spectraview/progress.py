@@ -32,8 +32,15 @@ class Progress:
         if self._report:
             self._report(fraction, stage)
 
-    def part(self, start: float, end: float) -> Progress:
+    def part(self, start: float, end: float, title: str = "") -> Progress:
         """A view for one step, whose 0 to 1 covers `start` to `end` of this one."""
-        step = Progress(lambda done, stage: self.update(start + done * (end - start), stage))
+        lead = title and f"{title}: "
+        step = Progress(lambda done, stage: self.update(start + done * (end - start), lead + stage))
+        step._stop = self._stop
+        return step
+
+    def silent(self) -> Progress:
+        """A view that is cancelled with this one and reports nothing: for work on other threads."""
+        step = Progress()
         step._stop = self._stop
         return step

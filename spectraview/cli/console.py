@@ -6,9 +6,9 @@ import sys
 import time
 from collections.abc import Sequence
 
+from spectraview.errors import warning_lines
 from spectraview.progress import Progress
 
-_MOST_WARNINGS = 20
 _LOG_SECONDS = 5.0
 
 
@@ -18,10 +18,8 @@ def say(message: object) -> None:
 
 
 def warn_all(problems: Sequence[object]) -> None:
-    for problem in problems[:_MOST_WARNINGS]:
-        say(f"warning: {problem}")
-    if len(problems) > _MOST_WARNINGS:
-        say(f"warning: and {len(problems) - _MOST_WARNINGS} more")
+    for line in warning_lines(problems):
+        say(line)
 
 
 def console_progress() -> Progress:

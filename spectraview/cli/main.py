@@ -47,18 +47,18 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     except OSError as error:
-        return _refuse(InputError(error.strerror or str(error), error.filename or ""))
+        return refuse(InputError(error.strerror or str(error), error.filename or ""))
     except InputError as error:
-        return _refuse(error)
+        return refuse(error)
     except ImportError:
         from spectraview import system
 
         if lacking := system.missing(x11=False):
-            return _refuse(InputError(f"Qt cannot be loaded: {system.explain(lacking)}"))
+            return refuse(InputError(f"Qt cannot be loaded: {system.explain(lacking)}"))
         raise
 
 
-def _refuse(error: InputError) -> int:
+def refuse(error: InputError) -> int:
     print(f"spectraview: {error}", file=sys.stderr)
     return BAD_INPUT
 

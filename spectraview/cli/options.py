@@ -12,7 +12,7 @@ from spectraview.chem.fragments import parse_series
 from spectraview.chem.modifications import ModRule
 from spectraview.chem.tolerance import Tolerance
 from spectraview.errors import InputError
-from spectraview.model.settings import AnnotationSettings, EngineSettings
+from spectraview.model.settings import LIMITS, MAX_ISOTOPE_ERROR, AnnotationSettings, EngineSettings
 
 T = TypeVar("T")
 _DEFAULT = EngineSettings()
@@ -92,15 +92,11 @@ def add_digestion(parser: argparse.ArgumentParser) -> None:
         help=f"{', '.join(ENZYMES)} (default: trypsin)",
     )
     add("--specificity", choices=["full", "semi", "none"], help="how many ends the enzyme made")
-    for name, least, most in (
-        ("missed_cleavages", 0, 10),
-        ("min_length", 2, 100),
-        ("max_length", 2, 100),
-        ("max_variable_mods", 0, 6),
-    ):
+    for name, (least, most) in LIMITS.items():
         flag, default = "--" + name.replace("_", "-"), getattr(_DEFAULT, name)
         add(flag, type=whole_number(least, most), metavar="N", help=f"default: {default}")
-    add("--isotope-errors", type=whole_number(0, 4), metavar="N", help="try 0 to N (default: 1)")
+    isotopes = whole_number(0, MAX_ISOTOPE_ERROR)
+    add("--isotope-errors", type=isotopes, metavar="N", help="try 0 to N (default: 1)")
 
 
 def add_ion_switches(parser: argparse.ArgumentParser) -> None:
@@ -122,10 +118,7 @@ def engine_settings(args: argparse.Namespace) -> EngineSettings:
         given[name] = rules and tuple(filter(None, rules))
     if getattr(args, "isotope_errors", None) is not None:
         given["isotope_errors"] = tuple(range(args.isotope_errors + 1))
-    settings = EngineSettings(**{name: value for name, value in given.items() if value is not None})
-    if settings.min_length > settings.max_length:
-        raise InputError("--min-length is above --max-length")
-    return settings
+    return EngineSettings(**{name: value for name, value in given.items() if value is not None})
 
 
 def annotation_settings(args: argparse.Namespace) -> AnnotationSettings:

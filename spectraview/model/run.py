@@ -58,3 +58,15 @@ class Run(ABC):
             f"its scans go from {min(scans)} to {max(scans)}" if scans else "it numbers no scans"
         )
         raise InputError(f"no such scan: {known}", self.path, f"scan {number}")
+
+    def pick(self, scan: int | None, index: int | None) -> Spectrum:
+        """By scan number or by position from 0. A file of one spectrum needs neither."""
+        if scan is not None and index is None:
+            return self.scan(scan)
+        if scan is not None or (index is None and len(self) != 1):
+            cause = f"holds {len(self):,} spectra: give either a scan or an index"
+            raise InputError(cause, self.path)
+        if not 0 <= (index or 0) < len(self):
+            cause = f"no such spectrum: the file holds {len(self):,}, counted from 0"
+            raise InputError(cause, self.path, f"index {index}")
+        return self[index or 0]

@@ -3,12 +3,20 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 from spectraview.chem.modifications import ModRule
 from spectraview.chem.tolerance import Tolerance
+from spectraview.errors import InputError
 
 Specificity = Literal["full", "semi", "none"]
+LIMITS = {
+    "missed_cleavages": (0, 10),
+    "min_length": (2, 100),
+    "max_length": (2, 100),
+    "max_variable_mods": (0, 5),
+}
+MAX_ISOTOPE_ERROR = 4
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -42,3 +50,14 @@ class EngineSettings:
     missed_cleavages: int = 2
     min_length: int = 7
     max_length: int = 40
+
+    def __post_init__(self) -> None:
+        for name, (least, most) in LIMITS.items():
+            if not least <= getattr(self, name) <= most:
+                raise InputError(f"{name.replace('_', ' ')} must be from {least} to {most}")
+        if self.min_length > self.max_length:
+            raise InputError("the least peptide length is above the greatest")
+        if not self.isotope_errors or max(map(abs, self.isotope_errors)) > MAX_ISOTOPE_ERROR:
+            raise InputError(f"isotope errors must be from 0 to {MAX_ISOTOPE_ERROR}")
+        if self.specificity not in get_args(Specificity):
+            raise InputError(f"the specificity is full, semi or none, not '{self.specificity}'")
