@@ -1,0 +1,1 @@
+"""The Python interface. Only what `spectraview` itself exports is public."""
