@@ -27,7 +27,7 @@ class EvidenceView(QWidget):
         self._second = 2
         self._headings = [Caption() for _ in range(len(wording.EVIDENCE_ROWS) + 1)]
         self.cells = [[Caption() for _ in wording.EVIDENCE_ROWS] for _ in range(_COLUMNS)]
-        self.unexplained = Caption()
+        self.unexplained = [Caption(), Caption()]  # two peaks a line
         self._grid = grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setVerticalSpacing(1)
@@ -38,8 +38,9 @@ class EvidenceView(QWidget):
             for line, cell in enumerate(cells):
                 cell.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
                 grid.addWidget(cell, line, number)
-        self.unexplained.setSizePolicy(self.cells[0][0].sizePolicy())
-        grid.addWidget(self.unexplained, len(wording.EVIDENCE_ROWS), 1, 1, _COLUMNS)
+        for line, cell in enumerate(self.unexplained, len(wording.EVIDENCE_ROWS)):
+            cell.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+            grid.addWidget(cell, line, 1, 1, _COLUMNS)
         annotator.changed.connect(self.refresh)
         self.refresh()
 
@@ -64,5 +65,6 @@ class EvidenceView(QWidget):
             for cell, text, (_, tip) in zip(cells, texts, rows, strict=False):
                 cell.say(text, colour, text and f"{text}\n{tip}")
             self._grid.setColumnStretch(number, int(slot <= max(len(found), 1)))
-        peaks = wording.unexplained(evidence) if evidence else ""
-        self.unexplained.say(peaks, theme.ink, peaks and f"{peaks}\n{_UNEXPLAINED}")
+        peaks = evidence.unexplained if evidence else ()
+        for cell, part in zip(self.unexplained, (peaks[:2], peaks[2:4]), strict=True):
+            cell.say(wording.unexplained(part), theme.ink, wording.unexplained(peaks, 4))

@@ -11,7 +11,7 @@ from spectraview.gui.review.cursor import Cursor
 from spectraview.gui.review.filter_bar import FilterBar
 from spectraview.gui.review.session import Session
 from spectraview.gui.review.table import COLUMNS, MatchTable
-from spectraview.gui.widgets import Caption, column, counted, named
+from spectraview.gui.widgets import Caption, column, counted, named, row
 from spectraview.review.records import Entry
 
 _Flag = QItemSelectionModel.SelectionFlag
@@ -36,7 +36,7 @@ class MatchList(QWidget):
         self.view.viewport().setLayout(column(self.empty, margin=16))
         self.count = Caption()
         self.file = Caption()
-        self.setLayout(column(self.filters, self.view, self.count, self.file, margin=4))
+        self.setLayout(column(self.filters, self.view, row(self.count, None, self.file), margin=4))
         self.setFocusProxy(self.view)
         self.filters.changed.connect(self.apply_filter)
         self.filters.finished.connect(self.enter)
@@ -76,8 +76,8 @@ class MatchList(QWidget):
 
     def selected(self) -> list[Entry]:
         ranges = self.view.selectionModel().selection()
-        rows = {row for part in ranges.toList() for row in range(part.top(), part.bottom() + 1)}
-        return [self.table.listing[row] for row in sorted(rows)]
+        rows = {n for part in ranges.toList() for n in range(part.top(), part.bottom() + 1)}
+        return [self.table.listing[n] for n in sorted(rows)]
 
     def _table_view(self) -> QTableView:
         view = named(QTableView(showGrid=False, wordWrap=False), "Identifications")
@@ -119,14 +119,14 @@ class MatchList(QWidget):
     def _highlight(self) -> None:
         subject = self._cursor.subject
         entry = (subject and subject.entry) or self._cursor.entry
-        row = self.table.listing.find(entry.id) if entry else None
-        if self._following or row == self.view.currentIndex().row():
+        found = self.table.listing.find(entry.id) if entry else None
+        if self._following or found == self.view.currentIndex().row():
             return
         self._following = True
-        if row is None:
+        if found is None:
             self.view.selectionModel().clear()
         else:
-            index = self.table.index(row, max(self.view.columnAt(0), 0))
+            index = self.table.index(found, max(self.view.columnAt(0), 0))
             self.view.selectionModel().setCurrentIndex(index, _Flag.ClearAndSelect | _Flag.Rows)
             self.view.scrollTo(index, QTableView.ScrollHint.PositionAtCenter)
         self._following = False
@@ -140,4 +140,4 @@ class MatchList(QWidget):
         elif review.named:
             self.file.say(f"Saved in {review.path.name}", tip=str(review.path))
         else:
-            self.file.say("Saved as you go; Ctrl+S gives it a name", tip=str(review.path))
+            self.file.say("Saved, without a name", tip="Ctrl+S gives the review a name")

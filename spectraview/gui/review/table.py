@@ -101,8 +101,7 @@ class MatchTable(QAbstractTableModel):
         judgement = review.judgement(entry.id)
         if key == "peptide":
             marks = "+ " * (entry.slot > 1) + "✎ " * bool(judgement.correction)
-            peptide = judgement.correction or entry.peptide or wording.NO_PEPTIDE
-            return marks + "decoy " * bool(entry.decoy) + peptide
+            return marks + "decoy " * bool(entry.decoy) + wording.brief(review, entry)
         return {
             "verdict": wording.MARKS[judgement.verdict],
             "note": judgement.note,

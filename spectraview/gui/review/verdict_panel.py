@@ -124,6 +124,8 @@ class VerdictPanel(QWidget):
         for number, line in enumerate(self.lines):
             line.setVisible(number < max(2, len(cursor.subjects)))  # a pair moves no button
             self._describe(line, cursor.subjects[number] if cursor.subjects[number:] else None)
+        if subject and subject.entry and len(cursor.subjects) == 1:
+            self.lines[1].say(wording.proteins(subject.entry))
         self.remark.say(*self._remark(subject))
         self.evidence.attend_to(subject.slot if subject else 0)
         for verdict, button in self.buttons.items():

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Callable, Iterable, Mapping
 
 from PySide6.QtGui import QColor
 
-from spectraview.annotation.evidence import Evidence, PeptideEvidence
+from spectraview.annotation.evidence import PeptideEvidence, UnexplainedPeak
 from spectraview.gui import theme
 from spectraview.gui.widgets import counted, signed
 from spectraview.review.importing import Imported
@@ -22,6 +23,8 @@ COLOURS: dict[Verdict, Callable[[], QColor]] = {
     "": theme.muted, "accepted": theme.good, "rejected": theme.alarm, "unsure": theme.caution,
 }  # fmt: skip
 NO_PEPTIDE = "(no peptide)"
+_LONG_NAME = re.compile(r"\[([A-Za-z]{3})[^\[\]]{2,}\]")
+_LONG_MASS = re.compile(r"\[([+-]\d{1,6}\.\d+)\]", re.ASCII)
 # A heading and a tooltip for each value of `evidence_cells`.
 EVIDENCE_ROWS = (
     ("Bonds", "Peptide bonds shown by a plain ion of the main series, and the most in a row"),
@@ -50,9 +53,8 @@ def evidence_cells(found: PeptideEvidence, unit: str, pair: bool) -> tuple[str, 
     )
 
 
-def unexplained(evidence: Evidence) -> str:
-    peaks = (f"{peak.mz:.2f} ({peak.height:.0%})" for peak in evidence.unexplained)
-    return ", ".join(peaks) or "none"
+def unexplained(peaks: Iterable[UnexplainedPeak], decimals: int = 2) -> str:
+    return ", ".join(f"{peak.mz:.{decimals}f} ({peak.height:.0%})" for peak in peaks)
 
 
 def tally(counts: Mapping[Verdict, int]) -> str:
@@ -65,8 +67,14 @@ def tally(counts: Mapping[Verdict, int]) -> str:
 
 def marked(review: Review, entry: Entry) -> str:
     """As in "✓ PEPTIDEK", for the spectrum list."""
-    peptide = review.judgement(entry.id).correction or entry.peptide or NO_PEPTIDE
-    return f"{MARKS[review.judgement(entry.id).verdict]} {peptide}".strip()
+    return f"{MARKS[review.judgement(entry.id).verdict]} {brief(review, entry)}".strip()
+
+
+def brief(review: Review, entry: Entry) -> str:
+    """The peptide for a narrow column: C[Car] for C[Carbamidomethyl], M[+16] for M[+15.9949]."""
+    text = review.judgement(entry.id).correction or entry.peptide or NO_PEPTIDE
+    text = _LONG_NAME.sub(r"[\1]", text)
+    return _LONG_MASS.sub(lambda found: f"[{float(found[1]):+.0f}]", text)
 
 
 def origin(review: Review, entry: Entry) -> str:
@@ -77,10 +85,13 @@ def origin(review: Review, entry: Entry) -> str:
         f"Rank {entry.rank}" if entry.rank > 1 else "",
         "" if entry.score is None else f"Score {entry.score:.4g}",
         "" if entry.q_value is None else f"q {entry.q_value:.2g}",
-        entry.proteins[:300].replace(";", "; "),
         "Added by hand" if entry.manual else source.name,
     )
     return " · ".join(filter(None, parts))
+
+
+def proteins(entry: Entry) -> str:
+    return entry.proteins[:300].replace(";", "; ")
 
 
 def details(review: Review, entry: Entry) -> str:
@@ -96,6 +107,7 @@ def details(review: Review, entry: Entry) -> str:
         judgement.note and f"Note: {judgement.note}",
         entry.problem,
         origin(review, entry),
+        proteins(entry),
         source.score_name and f"The score is {source.score_name}",
         " ".join(filter(None, (review.file_of(entry), entry.reference))),
         ", ".join(extra[:20]),

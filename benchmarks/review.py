@@ -1,0 +1,161 @@
+"""Import, sort, filter and judge 100,000 identifications in the real window.
+
+The matches are simulated: each has a spectrum and a peptide of its own, which is the hardest case
+for sorting and searching. They come as a Sage table with its 40 columns, and as mzTab.
+"""
+
+from __future__ import annotations
+
+import argparse
+import csv
+import os
+import random
+import sqlite3
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from functools import partial
+from pathlib import Path
+
+from benchmarks.common import milliseconds, print_table
+from spectraview.chem.proforma import parse_peptide
+from spectraview.formats.mztab_writer import write_mztab
+from spectraview.model.match import Match
+from spectraview.review.filters import Filter
+
+FILTERS = {
+    "verdict": Filter(verdicts=("",)),
+    "score and q-value": Filter(min_score=0.2, max_q_value=0.05),
+    "protein": Filter(protein="p1"),
+    "sequence": Filter(sequence="LE"),
+    "modification": Filter(modification="oxidation"),
+    "all five": Filter(
+        verdicts=("",), max_q_value=0.5, protein="p", sequence="K", modification="16"
+    ),
+}
+FURTHER = """num_proteins peptide_len missed_cleavages semi_enzymatic isotope_error precursor_ppm
+fragment_ppm hyperscore delta_next delta_best rt aligned_rt predicted_rt delta_rt_model ion_mobility
+predicted_mobility delta_mobility matched_peaks longest_b longest_y longest_y_pct
+matched_intensity_pct scored_candidates poisson posterior_error peptide_q protein_q ms2_intensity"""
+
+
+def simulated(count: int) -> Iterator[Match]:
+    chance = random.Random(0)
+    for index in range(count):
+        residues = "".join(chance.choices("ACDEFGHILMNPQSTVWY", k=chance.randint(6, 22))) + "K"
+        text = residues.replace("C", "C[+57.0215]").replace("M", "M[+15.9949]", index % 2)
+        peptide = parse_peptide(f"{text}/{chance.choice((2, 3))}")
+        yield Match(
+            "run.mgf",
+            index,
+            index + 1,
+            text,
+            charge=peptide.charge,
+            precursor_mz=peptide.mz,
+            score=chance.random(),
+            q_value=chance.random() ** 3,
+            proteins=(f"sp|P{chance.randrange(20_000):05}|SIMULATED",),
+        )
+
+
+def write_inputs(folder: Path, count: int) -> None:
+    matches, chance = list(simulated(count)), random.Random(1)
+    with (folder / "run.mgf").open("w") as run, (folder / "sage.tsv").open("w") as table:
+        own = "psm_id peptide proteins filename scannr rank label expmass calcmass charge"
+        print(*f"{own} sage_discriminant_score spectrum_q {FURTHER}".split(), sep="\t", file=table)
+        for m in matches:
+            head = f"TITLE=scan={m.scan}\nSCANS={m.scan}\nPEPMASS={m.precursor_mz:.5f}"
+            run.write(f"BEGIN IONS\n{head}\nCHARGE={m.charge}+\n147.1128 9\n300.2 5\nEND IONS\n")
+            mass = f"{parse_peptide(m.peptide).mass:.4f}"
+            cells = (m.scan, m.peptide, *m.proteins, m.file, f"scan={m.scan}", 1, 1, mass, mass)
+            further = (f"{chance.random():.6f}" for _ in FURTHER.split())
+            print(*cells, m.charge, m.score, m.q_value, *further, sep="\t", file=table)
+    write_mztab(matches, folder / "results.mzTab")
+
+
+def bare_copy(table: Path) -> None:
+    """The least that any import does: read the rows, and commit them to SQLite."""
+    with table.open() as stream, closing(sqlite3.connect(table.with_suffix(".db"))) as database:
+        rows = csv.reader(stream, delimiter="\t")
+        names = next(rows)
+        with database:
+            database.execute(f"CREATE TABLE matches ({', '.join(names)})")
+            database.executemany(f"INSERT INTO matches VALUES ({','.join('?' * len(names))})", rows)
+
+
+def seconds(work: Callable[[], object]) -> tuple[float, float]:
+    """Wall time and CPU time."""
+    wall, cpu = time.perf_counter(), time.process_time()
+    work()
+    return time.perf_counter() - wall, time.process_time() - cpu
+
+
+def measure_window(folder: Path, count: int) -> None:
+    from PySide6.QtCore import QEventLoop
+
+    from spectraview.gui.application import make_application
+    from spectraview.gui.review.table import COLUMNS
+    from spectraview.gui.window import Window
+
+    application, window = make_application(), Window()
+    review, bench = window.review, window.bench
+    bench.warmup.running = True  # holds the engines back: they are measured elsewhere
+    window.shell.show()
+
+    def finish(action: Callable[[], object]) -> None:
+        action()
+        while bench.jobs.pending:
+            application.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+        application.processEvents()
+
+    def opening(name: str) -> tuple[float, float]:
+        taken = seconds(partial(finish, partial(bench.files.open, [folder / name])))
+        listed = review.session.review.select(Filter(linked=True))
+        assert len(listed) == count * (name != "run.mgf"), f"{name}: {len(listed)} are linked"
+        return taken
+
+    opening("run.mgf")
+    rows = [
+        (
+            "read the Sage table into SQLite, unchecked",
+            *seconds(partial(bare_copy, folder / "sage.tsv")),
+        )
+    ]
+    for name in ("results.mzTab", "sage.tsv"):
+        finish(review.session.start_new)
+        rows.append((f"import {name}: read, link, save, list", *opening(name)))
+    finish(partial(review.session.save_as, folder / "saved.svreview"))
+    finish(review.session.start_new)
+    rows.append(("open the saved review", *opening("saved.svreview")))
+    print_table((f"{count:,} identifications", "seconds", "CPU seconds"), rows)
+
+    def timed(action: Callable[[], object], repeats: int = 5) -> tuple[float, float]:
+        return milliseconds(lambda _: finish(action), range(repeats))
+
+    rows = [("accept, save, show the next", *timed(partial(review.judge.give, "accepted"), 40))]
+    rows.append(("undo", *timed(partial(review.judge.travel, False), 20)))
+    for section, (key, *_) in enumerate(COLUMNS):
+        if key in ("verdict", "scan", "peptide", "score", "q_value", "proteins", "note"):
+            rows.append((f"sort by {key}", *timed(partial(review.matches.sort_by, section))))
+    review.matches.sort_by([column[0] for column in COLUMNS].index("peptide"))
+    for name, wanted in FILTERS.items():
+        rows.append((f"filter by {name}", *timed(partial(review.table.set_filter, wanted))))
+    print_table(("until it is drawn", "median ms", "95th percentile ms"), rows)
+    window.shell.close()
+    bench.shut_down()
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--count", type=int, default=100_000)
+    count = parser.parse_args().count
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["SPECTRAVIEW_HOME"] = folder
+        os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+        write_inputs(Path(folder), count)
+        measure_window(Path(folder), count)
+
+
+if __name__ == "__main__":
+    main()
