@@ -52,6 +52,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--residual", type=whole_number(1, 99), metavar="SLOT", help="take out this peptide's peaks"
     )
+    add("--magnify", type=whole_number(1, 1000), default=1, metavar="N", help="stretch intensities")
     add("--mirror", action="store_true", help="draw the predicted spectrum below")
     add("--mirror-scan", type=_NUMBER, metavar="N", help="draw this scan below")
     add("--mirror-peptide", metavar="PROFORMA", help="for the lower half (default: the same)")
@@ -88,8 +89,10 @@ def run(args: argparse.Namespace) -> int:
         require_painter()
         from spectraview.figure.content import View
         from spectraview.figure.export import save_figure
+        from spectraview.figure.layout import opening_view
 
-        save_figure(figure, args.output, style, args.range and View(*args.range))
+        low, high = args.range or opening_view(figure)[:2]
+        save_figure(figure, args.output, style, View(low, high, args.magnify))
     if args.table or not args.output:
         write_fragment_table(annotation, args.table or "-")
     for line in summary:
@@ -108,6 +111,8 @@ def _check(args: argparse.Namespace) -> None:
     elif args.mirror or args.mirror_peptide or args.mirror_scan is not None:
         raise InputError("a mirror plot is a figure: give -o")
     paths = [os.path.realpath(p) for p in (args.file, args.output, args.table) if p and p != "-"]
+    if args.table and args.table != "-" and not os.path.isdir(os.path.dirname(paths[-1])):
+        raise InputError("cannot be written: its folder does not exist", args.table)
     if len(set(paths)) < len(paths):
         raise InputError("the spectra, the figure and the table must be three different files")
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
 from dataclasses import fields, replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from spectraview.cli.console import console_progress, say, warn_all
 from spectraview.cli.figure_options import add_figure_options, figure_style, require_painter
@@ -21,6 +21,12 @@ if TYPE_CHECKING:
     from spectraview.progress import Progress
 
 _VERDICTS = {"accepted": "accepted", "unsure": "unsure", "rejected": "rejected", "unjudged": ""}
+
+
+class _Source(NamedTuple):
+    items: Iterable[Item]
+    style: Style
+    notes: list[str]  # said at the end, so that a failure stays one line
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -70,7 +76,7 @@ def run(args: argparse.Namespace) -> int:
     progress = console_progress()
     problems: list[InputError] = []
     with ExitStack() as stack:
-        items, style = source(args, stack, progress, problems)
+        items, style, notes = source(args, stack, progress, problems)
         style = figure_style(args, style)
         done = save_figures(
             items, args.output, format, style, progress, one_file, naming=args.name, overwrite=True
@@ -80,13 +86,15 @@ def run(args: argparse.Namespace) -> int:
         cause = problems[-1] if problems else "no identification is selected (see --help)"
         raise InputError(f"no figure was made: {cause}", args.file)
     warn_all(problems)
+    for note in notes:
+        say(note)
     say(f"{done.figures:,} figure{'s' * (done.figures != 1)} in {args.output}")
     return 0
 
 
 def _from_review(
     args: argparse.Namespace, stack: ExitStack, progress: Progress, problems: list[InputError]
-) -> tuple[Iterable[Item], Style]:
+) -> _Source:
     """The review's own style and ion settings hold, but for the options that were given."""
     from spectraview.figure.matches import reviewed_figure
     from spectraview.formats.runs import open_run
@@ -116,12 +124,12 @@ def _from_review(
         ("", partial(reviewed_figure, one._replace(settings=replace(one.settings, **given))))
         for one in reviewed_spectra(review, review.select(wanted), problems.append, progress, runs)
     )
-    return items, from_json(Style, review.setting("figure"))
+    return _Source(items, from_json(Style, review.setting("figure")), [])
 
 
 def _from_identifications(
     args: argparse.Namespace, stack: ExitStack, progress: Progress, problems: list[InputError]
-) -> tuple[Iterable[Item], Style]:
+) -> _Source:
     from spectraview.cli.ids import read_identifications
     from spectraview.figure.matches import figure_of, together
     from spectraview.formats.detect import file_kind
@@ -146,13 +154,15 @@ def _from_identifications(
         why = "; ".join(map(str, reports[:3])) or "it holds no identifications"
         raise InputError(f"no figure was made: {why}", args.file)
     chosen = _chosen(linked, args)
-    for report in reports if chosen else ():
-        say(report)
-    if chosen and len(chosen) < len(linked):
-        say(f"left out as decoys, lower ranks or by q-value: {len(linked) - len(chosen):,}")
+    notes = list(map(str, reports))
+    if len(chosen) < len(linked):
+        notes.append(
+            f"left out as decoys, lower ranks or by q-value: {len(linked) - len(chosen):,}"
+        )
     settings = annotation_settings(args)
     groups = together(chosen)
-    return [("", partial(figure_of, by_name[g[0].file], g, settings)) for g in groups], Style()
+    items = [("", partial(figure_of, by_name[g[0].file], g, settings)) for g in groups]
+    return _Source(items, Style(), notes)
 
 
 def _chosen(matches: Sequence[Match], args: argparse.Namespace) -> list[Match]:

@@ -50,9 +50,12 @@ def save_figures(
     check_page(style, format)
     problems: list[InputError] = []
     figures = _made(items, progress, problems)
+    if (first := next(figures, None)) is None:
+        return BatchResult([], problems, 0)
+    figures = chain([first], figures)
     if one_file:
         pages = _save_pages((figure for _, figure in figures), target, style)
-        return BatchResult([target] if pages else [], problems, pages)
+        return BatchResult([target], problems, pages)
     names, paths = UniqueNames(_prepare(target, overwrite)), []
     for name, figure in figures:
         name = (title_text(figure, naming) if naming else name) or default_name(figure)
@@ -90,10 +93,8 @@ def _prepare(folder: Path, overwrite: bool) -> list[str]:
 
 
 def _save_pages(figures: Iterator[Figure], path: Path, style: Style) -> int:
-    if (first := next(figures, None)) is None:
-        return 0
     with whole_file(path) as scratch:
-        layouts = (page_layout(figure, style) for figure in chain([first], figures))
+        layouts = (page_layout(figure, style) for figure in figures)
         content, pages = pdf_pages(layouts, style, path.stem)
         scratch.write_bytes(content)
     return pages

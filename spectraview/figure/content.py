@@ -41,6 +41,10 @@ class Figure:
     mirror: Mirror | None = None
     edits: LabelEdits = field(default_factory=dict)
 
+    @property
+    def halves(self) -> tuple[Annotation, ...]:
+        return (self.annotation, self.mirror.annotation) if self.mirror else (self.annotation,)
+
 
 class View(NamedTuple):
     """The part of the spectrum that is shown."""

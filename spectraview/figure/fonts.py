@@ -28,8 +28,8 @@ def start_qt() -> None:
 
 
 def require_fonts() -> None:
-    start_qt()
-    if not _family():
+    # With no font Qt still lists families, and draws every letter as a box one em wide.
+    if typesetter().text("i", size=1).width > 0.99:
         raise InputError(f"a figure cannot be drawn: {system.explain([system.FONT])}")
 
 
@@ -57,9 +57,6 @@ def _advance(character: str, face: Face) -> float:
 
 @cache
 def _family() -> str:
-    """Empty if the system has no font at all."""
     installed = QFontDatabase.families()
-    if not installed:
-        return ""
     general = QFontDatabase.systemFont(QFontDatabase.SystemFont.GeneralFont).family()
     return next((name for name in (*FAMILIES, "DejaVu Sans") if name in installed), general)

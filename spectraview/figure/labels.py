@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 from spectraview.annotation.matching import fragment_cost
 from spectraview.annotation.result import Annotation, Explanation
+from spectraview.chem.fragments import Fragment
 from spectraview.figure.palette import SHARED_SYMBOL, Palette, symbol_of
 from spectraview.figure.shapes import EM, Marks, Phrase, Shape, Span, Symbol, Text
 from spectraview.figure.style import Style
@@ -14,6 +16,7 @@ from spectraview.figure.typesetting import SMALL, Typesetter, ion_spans, signed
 
 _MAJOR_COST = 1.6  # up to a triply charged b ion; losses and a ions cost more
 _MINOR_SIZE = 10
+_SMALL_KINDS = ("reporter", "diagnostic")
 _MARK_ROOM = 7.0
 _LONGEST_TEXT = 150.0
 
@@ -141,11 +144,11 @@ class Labeller:
         return [self._ion_row(one, look) for one in shown]
 
     def _ion_row(self, one: Explanation, look: PeakLook) -> Row:
-        size = EM if look.major and one.fragment.kind != "reporter" else _MINOR_SIZE
-        spans = ion_spans(one.fragment, size, self._style.label_charge)
-        raised = any(span.rise > 0 and span.text for span in spans)
+        size = EM if look.major and one.fragment.kind not in _SMALL_KINDS else _MINOR_SIZE
+        name = _ion_name(self._setter, one.fragment._replace(mz=0), size, self._style.label_charge)
+        raised = any(span.rise > 0 for _, span in name.spans)
         return Row(
-            self._setter.phrase(*spans),
+            name,
             self.palette.ion(one.slot, one.fragment.kind),
             16.0 if raised else size + 2.5,
             4.0,
@@ -154,6 +157,11 @@ class Labeller:
 
     def _note(self, text: str, colour: str) -> Row:
         return Row(self._setter.phrase(Span(text, SMALL)), colour, 10.5, 2.0)
+
+
+@lru_cache(maxsize=4096)
+def _ion_name(setter: Typesetter, fragment: Fragment, size: int, charge: bool) -> Phrase:
+    return setter.phrase(*ion_spans(fragment, size, charge))
 
 
 def error_text(annotation: Annotation, one: Explanation) -> str:

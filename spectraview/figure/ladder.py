@@ -19,7 +19,7 @@ from spectraview.annotation.result import Annotation, Explanation
 from spectraview.chem.fragments import PREFIX_SERIES, RADICAL_Z
 from spectraview.chem.modifications import Modification
 from spectraview.figure.palette import Palette, mix
-from spectraview.figure.shapes import Lines, Patch, Phrase, Rect, Segment, Shape, Text
+from spectraview.figure.shapes import Face, Lines, Patch, Phrase, Rect, Segment, Shape, Text
 from spectraview.figure.typesetting import MINUS, SMALL, Typesetter, signed
 
 WIDEST_PITCH, NARROWEST_PITCH = 22.0, 16.5
@@ -57,7 +57,7 @@ def modification_tag(mod: Modification) -> str:
     if mod.link:
         return mod.link
     name = _SHORT_NAMES.get(mod.name, mod.name.removeprefix("Glycan:").removeprefix("Label:"))
-    return name.replace("->", "→") or signed(mod.mass, 3).rstrip("0").rstrip(".")
+    return name.replace("->", "→") or signed(mod.mass, 2).rstrip("0").rstrip(".")
 
 
 class Ladder:
@@ -111,6 +111,8 @@ class Ladder:
         most = max(1, int(area.height / (2 * _HALF + 2 * _ROW + 4)))
         if count <= most:
             per_line = math.ceil(length / count)
+            if count > 1:
+                pitch = min((area.width - self.width(0)) / per_line, WIDEST_PITCH)
             lines = [list(range(n, min(n + per_line, length))) for n in range(0, length, per_line)]
         else:
             cells = most * per_line - 1
@@ -162,7 +164,7 @@ class Ladder:
         if self.peptide.mods_at(residue + 1):
             shapes.append(Patch(box, palette.modified, 3))
         sure = min(max(self._confidence[residue], 0.0), 1.0) if self._confidence else 1.0
-        face = "bold" if sure >= _SURE else "italic"
+        face: Face = "bold" if sure >= _SURE else "italic"
         letter = self._setter.text(self.peptide.sequence[residue], _LETTER, face)
         colour = mix(palette.ink, palette.paper, round(0.6 * (1 - sure), 1))
         shapes.append(Text(x - letter.width / 2, y + 5.3, letter, colour))
@@ -185,22 +187,18 @@ class Ladder:
         plain = {one.fragment.kind: one.fragment for one in found if one.fragment.is_plain}
         if not plain:
             return
-        rows = {row: kind for row, kind in enumerate(self._series[prefix]) if kind in plain}
-        rows = rows or {0: min(plain)}
+        kinds = [kind for kind in self._series[prefix] if kind in plain] or [min(plain)]
         out = 1 if prefix else -1
         end = y + out * _HALF
         # Green if another peptide could account for all that the tick rests on.
         own = any(one.fragment.is_plain and one.peak not in self._shared for one in found)
-        colours = {
-            row: self._palette.ion(self._slot, kind) if own else self._palette.shared
-            for row, kind in rows.items()
-        }
-        colour = colours[min(rows)]
-        strokes[colour] += [(x, y, x, end + out * 0.65), (x, end, x - out * 0.3 * pitch, end)]
-        for row, kind in rows.items():
+        palette = self._palette
+        colours = [palette.ion(self._slot, kind) if own else palette.shared for kind in kinds]
+        strokes[colours[0]] += [(x, y, x, end + out * 0.65), (x, end, x - out * 0.3 * pitch, end)]
+        for row, kind in enumerate(kinds):
             name = f"{kind[0]}{plain[kind].number}"
             phrase = self._setter.text(name, SMALL)
-            if phrase.width > pitch - 1:
+            if phrase.width > pitch - 2.5:
                 phrase = self._setter.text(name[1:], SMALL)
             baseline = end + (9.5 if prefix else -3.5) + out * row * _ROW
             drawn.shapes.append(Text(x - phrase.width / 2, baseline, phrase, colours[row]))

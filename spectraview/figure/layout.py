@@ -13,7 +13,8 @@ from spectraview.figure.facts import facts_line, title_text
 from spectraview.figure.header import Ladders
 from spectraview.figure.ladder import Drawn, Tick
 from spectraview.figure.palette import Palette
-from spectraview.figure.peak_plot import Panel, PeakPlot
+from spectraview.figure.panel import Panel
+from spectraview.figure.peak_plot import PeakPlot
 from spectraview.figure.shapes import EM, Lines, Rect, Shape, Span, Text
 from spectraview.figure.style import Style
 from spectraview.figure.typesetting import SMALL, Typesetter
@@ -23,6 +24,7 @@ _LEFT, _RIGHT, _EDGE = 52.0, 12.0, 4.0
 _ERROR_GAP = 10.0
 _LEAST_PLOT = 110.0  # the error panel gives way before the spectrum gets lower than this
 _NARROWEST_VIEW = 0.01
+_FAINT = 0.01  # of the base peak
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,8 +49,26 @@ class Layout:
 
 def whole_view(figure: Figure) -> View:
     """All peaks of both halves, with a margin for the outermost labels."""
-    spectra = [figure.annotation.spectrum, figure.mirror and figure.mirror.annotation.spectrum]
-    ends = [float(spectrum.mz[n]) for spectrum in spectra if spectrum for n in (0, -1)]
+    spectra = (annotation.spectrum for annotation in figure.halves)
+    return _around([float(one.mz[n]) for one in spectra if one for n in (0, -1)])
+
+
+def opening_view(figure: Figure) -> View:
+    """The whole view, unless much of it holds only unexplained peaks too faint to be seen."""
+    whole = whole_view(figure)
+    if not figure.annotation.by_peak or figure.peak_labels:
+        return whole
+    ends: list[float] = []
+    for annotation in figure.halves:
+        spectrum = annotation.spectrum
+        wanted = spectrum.intensity >= _FAINT * spectrum.intensity.max(initial=0)
+        wanted[list(annotation.by_peak)] = True
+        ends += spectrum.mz[wanted][[0, -1]].tolist() if wanted.any() else []
+    view = _around(ends)
+    return view if view.high - view.low < 0.85 * (whole.high - whole.low) else whole
+
+
+def _around(ends: list[float]) -> View:
     if not ends:
         return View(0.0, 1000.0)
     margin = max(0.025 * (max(ends) - min(ends)), 2.0)
@@ -70,7 +90,7 @@ class Composer:
         if (width, height) not in self._headed:
             self._headed = {(width, height): self._heading(width, height)}
         above, below = self._headed[width, height]
-        view = view or whole_view(self._figure)
+        view = view or opening_view(self._figure)
         mz = Scale(view.low, max(view.high, view.low + _NARROWEST_VIEW), _LEFT, width - _RIGHT)
         body = Rect(mz.start, above.bottom, mz.end, below.bottom)
         axis = max(body.bottom - axes.MZ_AXIS_HEIGHT, body.top + 20)

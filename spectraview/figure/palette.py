@@ -32,12 +32,14 @@ class Palette:
 
     def __init__(self, style: Style, peptides: int = 1) -> None:
         self._colours, self._dark = style.colours, style.dark
+        self._ions: dict[tuple[int, str], str] = {}
         self.by_peptide = peptides > 1 and not style.colour_by_series
         self.paper = "#1C1E21" if style.dark else _WHITE
         self.ink = "#E6E6E6" if style.dark else "#1A1A1A"
         self.muted = mix(self.ink, self.paper, 0.33)
         self.rule = mix(self.ink, self.paper, 0.8)
         self.modified = "#66521A" if style.dark else "#FFE49A"
+        self.glow = "#5E5200" if style.dark else "#FFF0A0"
         self.shared = self.adapt(style.colours.shared)
         self.unmatched = mix(style.colours.unmatched, self.paper, 0.5 * style.dark)
 
@@ -56,6 +58,11 @@ class Palette:
         return self.adapt((own.first, own.second, own.third, own.x, own.z, own.c)[(slot - 1) % 6])
 
     def ion(self, slot: int, kind: str) -> str:
+        if (slot, kind) not in self._ions:
+            self._ions[slot, kind] = self._ion(slot, kind)
+        return self._ions[slot, kind]
+
+    def _ion(self, slot: int, kind: str) -> str:
         series = kind[0] if kind in SERIES else "precursor" if kind == "precursor" else "other"
         if not self.by_peptide:
             return self.adapt(getattr(self._colours, series))

@@ -3,68 +3,25 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from spectraview.annotation.result import Annotation
 from spectraview.figure.axes import Scale
 from spectraview.figure.content import Figure, LabelEdit, label_key
+from spectraview.figure.decimation import tallest_sticks, trace_segments
 from spectraview.figure.labels import Label, Labeller, PeakLook
+from spectraview.figure.panel import Panel, PlacedLabel, between
 from spectraview.figure.placement import Placer, Spot
 from spectraview.figure.shapes import Lines, Marks, Point, Rect, Segment, Shape, Symbol, Text
 from spectraview.figure.style import Style
 from spectraview.figure.typesetting import Typesetter
-from spectraview.model.spectrum import Floats, Spectrum
+from spectraview.model.spectrum import Floats
 from spectraview.peaks.centroid import is_profile
 
 _MARK = 2.5
 _CAPTION_HEIGHT = 15.0
 _LABELS_PER_UNIT = 0.16  # of width; more would never find room
-
-
-class PlacedLabel(NamedTuple):
-    key: str
-    peak: int
-    rect: Rect
-    text: str
-    leader: Segment | None
-    offset: Point  # as a `LabelEdit` would have it
-
-
-@dataclass(frozen=True, eq=False)
-class Panel:
-    """Where one spectrum was drawn."""
-
-    annotation: Annotation
-    area: Rect
-    mz: Scale
-    intensity: Scale  # starts at the baseline; ends at the tallest visible peak, or the plot's edge
-    base_peak: float  # the intensity of the tallest peak, visible or not
-    labels: list[PlacedLabel]
-
-    @property
-    def mirrored(self) -> bool:
-        return self.intensity.end > self.intensity.start
-
-    def tip(self, peak: int) -> Point:
-        spectrum = self.annotation.spectrum
-        y = self.intensity.place(float(spectrum.intensity[peak]))
-        return self.mz.place(float(spectrum.mz[peak])), min(max(y, self.area.top), self.area.bottom)
-
-    def peak_near(self, x: float, y: float, reach: float) -> int | None:
-        """The peak whose stick is nearest, so that a tall one wins over the grass at its foot."""
-        spectrum = self.annotation.spectrum
-        low, high = max(x - reach, self.area.left), min(x + reach, self.area.right)
-        near = _between(spectrum, self.mz.value(low), self.mz.value(high))
-        if near.start >= near.stop:
-            return None
-        heights = np.abs(self.intensity.place(spectrum.intensity[near]) - self.intensity.start)
-        short = np.maximum(abs(y - self.intensity.start) - heights, 0)
-        distance = np.abs(self.mz.place(spectrum.mz[near]) - x) + 0.3 * short - 0.02 * heights
-        return near.start + int(distance.argmin())
 
 
 class PeakPlot:
@@ -87,7 +44,7 @@ class PeakPlot:
 
     def lay_out(self, area: Rect, mz: Scale, gain: float) -> tuple[Panel, list[Shape]]:
         spectrum = self.annotation.spectrum
-        visible = _between(spectrum, mz.low, mz.high)
+        visible = between(spectrum, mz.low, mz.high)
         captioned = bool(self._caption) or self._angle is not None
         room = max(area.height - _CAPTION_HEIGHT * captioned, 1.0)
         scale = self._intensity_scale(area, room, mz, visible, gain)
@@ -102,7 +59,8 @@ class PeakPlot:
         shapes = self._background(panel, room, xs[plain], heights[plain])
         shapes += self._sticks(panel, tips, placer)
         tips |= _tips(self._unexplained(plain, heights, room), visible.start, xs, heights)
-        shapes += self._labels(panel, tips, placer, room)
+        labels = self._labels(panel, tips, placer, room)
+        shapes += self._markers(panel, tips, room) + labels
         return panel, shapes + (self._captions(area) if captioned else [])
 
     def _intensity_scale(
@@ -110,7 +68,7 @@ class PeakPlot:
     ) -> Scale:
         tallest = float(self.annotation.spectrum.intensity[visible].max(initial=0))
         if self._trace:
-            shown = self._trace.intensity[_between(self._trace, mz.low, mz.high)]
+            shown = self._trace.intensity[between(self._trace, mz.low, mz.high)]
             tallest = max(tallest, float(shown.max(initial=0)))
         tallest = tallest or self._base_peak
         extra_rows = self._style.label_mz + self._style.label_error
@@ -127,31 +85,40 @@ class PeakPlot:
     def _background(self, panel: Panel, room: float, xs: Floats, heights: Floats) -> list[Shape]:
         palette = self.labeller.palette
         if self._trace:
-            segments, slanted = _trace_segments(self._trace, panel, room)
+            segments, slanted = trace_segments(self._trace, panel, room)
             return [Lines(segments, palette.muted, 0.8, slanted=slanted)]
-        if len(xs) > 2 * panel.area.width:  # only the tallest in each half unit can be seen
-            starts = _column_starts(2 * xs)
-            xs, heights = xs[starts], np.maximum.reduceat(heights, starts)
+        xs, heights = tallest_sticks(xs, heights, panel.area.width)
         base = np.full(len(xs), panel.intensity.start)
         tops = base + (heights if self._mirrored else -heights)
-        return [Lines(np.column_stack((xs, base, xs, tops)).tolist(), palette.unmatched, 0.8)]
+        # With nothing to stand back from, light grey would only be hard to read.
+        colour = (
+            palette.unmatched if self.annotation.peptides or self.labeller.looks else palette.muted
+        )
+        return [Lines(np.column_stack((xs, base, xs, tops)).tolist(), colour, 0.8)]
 
     def _sticks(self, panel: Panel, tips: dict[int, Point], placer: Placer) -> list[Shape]:
-        """Also raises the tips that get a marker, so that labels start above it."""
+        """Also raises the tips that may get a marker, so that labels start above it."""
         sticks: dict[tuple[bool, str], list[Segment]] = defaultdict(list)
-        marks: dict[tuple[Symbol, str], list[Point]] = defaultdict(list)
         for peak, (x, height) in tips.items():
             look, y = self.labeller.looks[peak], self._y(panel, height)
             sticks[look.major, look.colour].append((x, panel.intensity.start, x, y))
-            if look.symbol and height > (_MARK if look.major else 4 * _MARK):
-                marks[look.symbol, look.colour].append((x, y))
+            if look.symbol and height > _MARK:
                 placer.block(x - panel.area.left - _MARK, height - _MARK, 2 * _MARK, 2 * _MARK)
                 tips[peak] = x, height + _MARK
-        shapes: list[Shape] = [
+        return [
             Lines(sticks[major, colour], colour, 1.6 if major else 1.1)
             for major, colour in sorted(sticks)
         ]
-        return shapes + [Marks(points, *look, _MARK) for look, points in marks.items()]
+
+    def _markers(self, panel: Panel, tips: dict[int, Point], room: float) -> list[Shape]:
+        """On the labelled and the tall peaks; on all of them they would hide the small ones."""
+        labelled = {label.peak for label in panel.labels}
+        marks: dict[tuple[Symbol, str], list[Point]] = defaultdict(list)
+        for peak, (x, height) in tips.items():
+            look = self.labeller.looks.get(peak)
+            if look and look.symbol and height > (2 * _MARK if peak in labelled else 0.12 * room):
+                marks[look.symbol, look.colour].append((x, self._y(panel, height - _MARK)))
+        return [Marks(points, *look, _MARK) for look, points in marks.items()]
 
     def _unexplained(
         self, plain: NDArray[np.bool_], heights: Floats, room: float
@@ -237,39 +204,6 @@ def _is_singly_charged(look: PeakLook) -> bool:
     return not look.shown or any(one.fragment.charge == 1 for one in look.shown)
 
 
-def _between(spectrum: Spectrum, low: float, high: float) -> slice:
-    mz = spectrum.mz
-    return slice(int(mz.searchsorted(low)), int(mz.searchsorted(high, side="right")))
-
-
 def _tips(chosen: NDArray[np.intp], first: int, xs: Floats, heights: Floats) -> dict[int, Point]:
     points = zip(xs[chosen].tolist(), heights[chosen].tolist(), strict=True)
     return dict(zip((chosen + first).tolist(), points, strict=True))
-
-
-def _column_starts(xs: Floats) -> NDArray[np.intp]:
-    """Where each whole unit begins among rising `xs`."""
-    return np.unique(xs.searchsorted(np.arange(np.floor(xs[0]), np.floor(xs[-1]) + 0.5)))
-
-
-def _trace_segments(trace: Spectrum, panel: Panel, room: float) -> tuple[list[Segment], bool]:
-    """The curve itself or, where points crowd, each column's lowest and highest value."""
-    inside = _between(trace, panel.mz.low, panel.mz.high)
-    around = slice(max(inside.start - 1, 0), inside.stop + 1)
-    mz, intensity = trace.mz[around], trace.intensity[around]
-    edges = [panel.mz.low, panel.mz.high]
-    ends = np.interp(edges, mz, intensity)
-    mz = np.clip(mz, *edges)
-    if crowded := len(mz) > 2 * panel.area.width:
-        starts = _column_starts(panel.mz.place(mz))
-        low, high = np.minimum.reduceat(intensity, starts), np.maximum.reduceat(intensity, starts)
-        before = intensity[np.maximum(starts - 1, 0)]  # joins each column to the last
-        x0 = x1 = mz[starts]
-        y0, y1 = np.minimum(low, before), np.maximum(high, before)
-    else:
-        intensity = np.where(mz == edges[0], ends[0], np.where(mz == edges[1], ends[1], intensity))
-        x0, y0, x1, y1 = mz[:-1], intensity[:-1], mz[1:], intensity[1:]
-    base = panel.intensity.start
-    y0, y1 = (np.clip(panel.intensity.place(y), base - room, base) for y in (y0, y1))
-    segments = np.column_stack((panel.mz.place(x0), y0, panel.mz.place(x1), y1))
-    return segments.tolist(), not crowded

@@ -21,10 +21,11 @@ from spectraview.figure.shapes import Point
 from spectraview.model.spectrum import Floats
 
 _COLUMN = 2.0
-_SIDE_GAP = 1.0
+_SIDE_GAP = 1.5
 _NEAR = 7.0  # a label lifted further than this needs a leader
+_STUBBORN = 60.0  # a label that may stray this far is worth a second search
 # Sideways moves to try, in label widths. Half a width sets the label's edge beside the peak.
-_SHIFTS = (0.0, 0.25, -0.25, 0.5, -0.5, 0.8, -0.8, 1.3, -1.3)
+_SHIFTS = (0.0, 0.25, -0.25, 0.5, -0.5, 0.8, -0.8, 1.3, -1.3, 2.0, -2.0)
 
 
 class Spot(NamedTuple):
@@ -64,13 +65,30 @@ class Placer:
         """The nearest clear place within `reach` of the tip, or None to drop the label."""
         if width + 2 * _SIDE_GAP > self._width:
             return None
-        x, floor = tip[0], math.ceil(tip[1]) + 1
+        if tip[1] + height + 2 > self._height:  # no room above: name it from the side
+            tip, reach = (tip[0], self._height - height - 11), max(reach, width + 10)
+        floor = max(math.ceil(tip[1]), 0) + 1
+        spot = self._search(tip, width, height, reach, floor, _SHIFTS)
+        if not spot and reach >= _STUBBORN and floor > 2 * height:
+            # A neighbour's label is in the way of any leader upwards: go out from under it.
+            spot = self._search(tip, width, height, reach, floor - int(height) - 10, _SHIFTS[5:])
+        return spot and self._take(spot, width, height)
+
+    def _search(
+        self,
+        tip: Point,
+        width: float,
+        height: float,
+        reach: float,
+        floor: int,
+        shifts: tuple[float, ...],
+    ) -> Spot | None:
         best, least = None, reach
-        for shift in _SHIFTS:
+        for shift in shifts:
             aside = abs(shift) * width * (0.5 if abs(shift) < 0.5 else 0.8)
             if aside >= least:
                 break
-            left = self._inside(x + (shift - 0.5) * width, width)
+            left = self._inside(tip[0] + (shift - 0.5) * width, width)
             span = self._columns(left - _SIDE_GAP, left + width + _SIDE_GAP)
             taken = reduce(or_, self._taken[span.start : span.stop])
             start = floor + (8 if abs(shift) >= 0.5 else 0)  # leave room for a leader to show
@@ -80,7 +98,7 @@ class Placer:
             leader = _leader(tip, left, foot, width, height)
             if not leader or not any(self._written[c] & bits for c, bits in self._cells(*leader)):
                 best, least = Spot(left, foot, leader), cost
-        return best and self._take(best, width, height)
+        return best
 
     def _take(self, spot: Spot, width: float, height: float) -> Spot:
         bits = _bits(spot.foot, spot.foot + height)

@@ -86,7 +86,7 @@ class SpectrumCanvas(Surface):
         spectrum = self._figure.annotation.spectrum if self._figure else None
         if peak is None or not spectrum or not 0 <= peak < len(spectrum):
             peak = None
-        elif (view := self._view) and not view.low <= (mz := float(spectrum.mz[peak])) <= view.high:
+        elif not (view := self._visible()).low <= (mz := float(spectrum.mz[peak])) <= view.high:
             half = (view.high - view.low) / 2
             self.set_view(View(mz - half, mz + half, view.gain))
         if peak != self._selected:
@@ -242,11 +242,19 @@ class SpectrumCanvas(Surface):
 
     def _draw_over(self, painter: QPainter, picture: Picture) -> None:
         layout, style, target = picture.layout, self.figure_style, self._target
-        marks = overlay.highlights(layout, 0, self._lit) if self._lit else []
-        if self._selected is not None:
-            marks += overlay.selection(layout, self._selected, style)
+        glow = overlay.highlights(layout, style, 0, self._lit) if self._lit else []
         if target:
-            marks += overlay.highlights(layout, target.half, target.explanations, target.peak)
+            glow += overlay.highlights(layout, style, target.half, target.explanations, target.peak)
+        painter.save()
+        painter.scale(picture.scale, picture.scale)
+        # These modes tint the paper and leave the ink its colour.
+        modes = QPainter.CompositionMode
+        painter.setCompositionMode(
+            modes.CompositionMode_Lighten if style.dark else modes.CompositionMode_Darken
+        )
+        paint(painter, glow)
+        painter.restore()
+        marks = [] if self._selected is None else overlay.selection(layout, self._selected, style)
         for tool in dict.fromkeys(filter(None, (*self._tools, self._gesture))):
             painter.save()
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)

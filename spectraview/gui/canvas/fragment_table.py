@@ -13,8 +13,15 @@ from PySide6.QtCore import (
     Qt,
     Signal,
 )
-from PySide6.QtGui import QColor, QFont, QShowEvent
-from PySide6.QtWidgets import QHeaderView, QTableView, QWidget
+from PySide6.QtGui import QColor, QFont, QPainter, QShowEvent
+from PySide6.QtWidgets import (
+    QHeaderView,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+    QWidget,
+)
 
 from spectraview.annotation.result import Annotation, Explanation
 from spectraview.figure.labels import error_text
@@ -22,17 +29,13 @@ from spectraview.figure.palette import Palette, mix
 from spectraview.figure.style import Style
 from spectraview.gui.canvas.canvas import SpectrumCanvas
 from spectraview.gui.canvas.fragment_grid import Cell, GridRow, grid_rows, ion_name
-from spectraview.gui.canvas.overlay import GLOW
 from spectraview.gui.canvas.pointing import peak_text
 from spectraview.gui.widgets import plain_tip
 
 _Role = Qt.ItemDataRole
 _Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
-_LOOKS = frozenset((_Role.DisplayRole, _Role.ForegroundRole, _Role.BackgroundRole, _Role.FontRole))
-# Looking up an enum member costs more than all else in `data`, which Qt calls 7 times a cell.
-_DISPLAY, _INK, _PAPER = _Role.DisplayRole, _Role.ForegroundRole, _Role.BackgroundRole
-_ALIGNMENT, _TIP, _CENTRE = _Role.TextAlignmentRole, _Role.ToolTipRole, Qt.AlignmentFlag.AlignCenter
+_DISPLAY, _TIP, _CENTRE = _Role.DisplayRole, _Role.ToolTipRole, Qt.AlignmentFlag.AlignCenter
 
 
 class FragmentModel(QAbstractTableModel):
@@ -43,8 +46,6 @@ class FragmentModel(QAbstractTableModel):
         self._rows: list[GridRow] = []
         self._columns = 0
         self._palette = Palette(Style())
-        self._bold = QFont()
-        self._bold.setBold(True)
 
     def show(self, annotation: Annotation | None, style: Style) -> None:
         self.beginResetModel()
@@ -76,23 +77,16 @@ class FragmentModel(QAbstractTableModel):
         return None
 
     def data(self, index: _Index, role: int = _DISPLAY) -> Any:
-        if role == _ALIGNMENT:
-            return _CENTRE
-        if (role not in _LOOKS and role != _TIP) or not (cell := self.cell(index)):
+        if role not in (_DISPLAY, _TIP) or not (cell := self.cell(index)):
             return None
-        if role == _DISPLAY:
-            return cell.text
-        if role == _TIP:
-            return plain_tip(self._tip(cell))
-        palette, slot = self._palette, self._rows[index.row()].slot
-        if role == _INK:
-            return QColor(self._colour(cell, slot))
-        if role != _PAPER:
-            return self._bold if cell.found or not cell.fragment else None
+        return cell.text if role == _DISPLAY else plain_tip(self._tip(cell))
+
+    def colours(self, cell: Cell, row: int) -> tuple[str, str]:
+        """Of the text, and of the background if it has one."""
+        ink = self._colour(cell, self._rows[row].slot)
         if not self.lit.isdisjoint(cell.found):
-            return QColor(GLOW)
-        tinted = cell.found or not cell.fragment
-        return QColor(mix(self._colour(cell, slot), palette.paper, 0.9)) if tinted else None
+            return ink, self._palette.glow
+        return ink, mix(ink, self._palette.paper, 0.9) if cell.found or not cell.fragment else ""
 
     def _colour(self, cell: Cell, slot: int) -> str:
         if not cell.fragment:
@@ -116,6 +110,29 @@ class FragmentModel(QAbstractTableModel):
         return "\n".join(lines if cell.found else [*lines, "not found"])
 
 
+class _CellPainter(QStyledItemDelegate):
+    """Qt's own would ask the model seven questions a cell, which takes longer than the figure."""
+
+    def __init__(self, table: FragmentTable) -> None:
+        super().__init__(table)
+        self._grid = table.grid
+        self._fonts = QFont(table.font()), QFont(table.font())
+        self._fonts[True].setBold(True)
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: _Index) -> None:
+        rect = option.rect
+        if cell := self._grid.cell(index):
+            ink, paper = self._grid.colours(cell, index.row())
+            if paper:
+                painter.fillRect(rect, QColor(paper))
+            painter.setPen(QColor(ink))
+            painter.setFont(self._fonts[bool(paper)])
+            painter.drawText(rect, _CENTRE, cell.text)
+        if option.state & QStyle.StateFlag.State_HasFocus:
+            painter.setPen(option.palette.highlight().color())
+            painter.drawRect(rect.adjusted(0, 0, -1, -1))
+
+
 class FragmentTable(QTableView):
     """Calculated m/z of each ion; those that were found are bold, in their peak's colour."""
 
@@ -126,6 +143,7 @@ class FragmentTable(QTableView):
         self.grid = FragmentModel(self)
         self._canvas: SpectrumCanvas | None = None
         self.setModel(self.grid)
+        self.setItemDelegate(_CellPainter(self))
         self.setAccessibleName("Fragment table")
         self.setMouseTracking(True)
         self.setTabKeyNavigation(False)
@@ -180,7 +198,11 @@ class FragmentTable(QTableView):
             self.grid.show(self.annotation if self.isVisible() else None, self._canvas.figure_style)
 
     def _light(self, explanations: Iterable[Explanation]) -> None:
-        if (lit := frozenset(explanations)) != self.grid.lit:
+        """With nothing pointed at, the selected peak's cells are lit."""
+        lit, peak = frozenset(explanations), self._canvas.selected_peak if self._canvas else None
+        if not lit and peak is not None and self.annotation:
+            lit = frozenset(self.annotation.by_peak.get(peak, ()))
+        if lit != self.grid.lit:
             self.grid.lit = lit
             self.viewport().update()
 

@@ -9,30 +9,33 @@ from spectraview.figure.fonts import typesetter
 from spectraview.figure.labels import error_text
 from spectraview.figure.layout import Layout
 from spectraview.figure.palette import Palette
-from spectraview.figure.peak_plot import Panel
+from spectraview.figure.panel import Panel
 from spectraview.figure.shapes import Lines, Patch, Phrase, Point, Rect, Shape, Span, Text
 from spectraview.figure.style import Style
 from spectraview.figure.typesetting import ion_spans
 from spectraview.gui.canvas.pointing import Target, peak_text
 
-GLOW = "#66FFC400"  # translucent, so that it reads on light and dark
 _SELECTION = "#403672B5"
 _ROW, _PADDING = 16.0, 6.0
 
 
 def highlights(
-    layout: Layout, half: int, explanations: Collection[Explanation], peak: int | None = None
+    layout: Layout,
+    style: Style,
+    half: int,
+    explanations: Collection[Explanation],
+    peak: int | None = None,
 ) -> list[Shape]:
     """Light up the peaks, labels, ticks and error dots of these explanations."""
-    panel, lit = layout.panels[half], set(explanations)
+    panel, lit, glow = layout.panels[half], set(explanations), Palette(style).glow
     peaks = {one.peak for one in lit} | ({peak} if peak is not None else set())
-    shapes = [shape for one in sorted(peaks) for shape in _around_peak(panel, one, GLOW)]
+    shapes = [shape for one in sorted(peaks) for shape in _around_peak(panel, one, glow)]
     for tick in layout.mirror_ticks if half else layout.ticks:
         if not lit.isdisjoint(tick.explanations):
-            shapes.append(Patch(tick.rect, GLOW, 3))
+            shapes.append(Patch(tick.rect, glow, 3))
     for (x, y), explanation in () if half else layout.dots:
         if explanation in lit:
-            shapes.append(Patch(Rect(x - 6, y - 6, x + 6, y + 6), GLOW, 6))
+            shapes.append(Patch(Rect(x - 6, y - 6, x + 6, y + 6), glow, 6))
     return shapes
 
 

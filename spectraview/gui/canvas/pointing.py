@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from spectraview.annotation.result import Annotation, Explanation
 from spectraview.figure.layout import Layout
-from spectraview.figure.peak_plot import PlacedLabel
+from spectraview.figure.panel import PlacedLabel
 
 PEAK_REACH = 6.0
 _DOT_REACH = 5.0

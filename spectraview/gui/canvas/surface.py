@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -11,7 +12,7 @@ from PySide6.QtGui import QPainter, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from spectraview.figure.content import Figure, View
-from spectraview.figure.layout import Layout, whole_view
+from spectraview.figure.layout import Layout, opening_view, whole_view
 from spectraview.figure.painter import to_qrect
 from spectraview.figure.style import Style
 from spectraview.gui.canvas.picture import Picture
@@ -66,7 +67,7 @@ class Surface(pg.GraphicsView):
 
     @property
     def view(self) -> View | None:
-        """None while the whole spectrum is shown."""
+        """None until the user zooms, and after a reset."""
         return self._view
 
     @property
@@ -97,7 +98,7 @@ class Surface(pg.GraphicsView):
             self._range.setXRange(view.low, view.high)
             low, high = map(float, self._range.viewRange()[0])
             view = View(low, high, min(max(view.gain, 1.0), _MOST_GAIN))
-            if view.gain < 1.001 and high - low >= 0.9999 * (whole.high - whole.low):
+            if all(map(math.isclose, view, opening_view(self._figure))):
                 view = None
         if view != self._view:
             self._view = view if self._figure else None
@@ -167,7 +168,7 @@ class Surface(pg.GraphicsView):
         self.refresh()
 
     def _visible(self) -> View:
-        return self._view or (whole_view(self._figure) if self._figure else View(0, 1))
+        return self._view or (opening_view(self._figure) if self._figure else View(0, 1))
 
     def _draw(self, painter: QPainter) -> None:
         if picture := self.picture:

@@ -35,7 +35,8 @@ class ExportDialog(PageDialog):
         self.path: Path | None = None
         self._figure, self._view = figure, view
         self.preview = Preview()
-        self.zoomed = QCheckBox("Only the &visible m/z range", checked=bool(view))
+        self.zoomed = QCheckBox("Only the &visible m/z range")
+        self.zoomed.setChecked(bool(view))
         self.zoomed.setEnabled(bool(view))
         self.copy_button = self.buttons.addButton("Co&py", QDialogButtonBox.ButtonRole.ActionRole)
         self.copy_button.setToolTip("To the clipboard, as an image and as SVG")

@@ -36,7 +36,8 @@ class PageDialog(QDialog):
         self.form = form
         self._folder = Path(folder).expanduser().absolute()
         self._chosen: Path | None = None  # in the file dialog, which asks before replacing
-        self.destination = QLineEdit(accessibleName="Save to")
+        self.destination = QLineEdit()
+        self.destination.setAccessibleName("Save to")
         self.style_button = QPushButton("Labels and c&olours…", autoDefault=False)
         browse = QPushButton("&Browse…", autoDefault=False)
         caption = QLabel("S&ave to")

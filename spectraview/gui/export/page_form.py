@@ -16,7 +16,8 @@ _FORMATS = {"pdf": "PDF (vector)", "svg": "SVG (vector, editable)", "png": "PNG 
 
 def number_box(field: str, name: str, unit: str, decimals: int) -> QDoubleSpinBox:
     """For one of the style's numbers, within its limits."""
-    box = QDoubleSpinBox(suffix=f" {unit}", decimals=decimals, keyboardTracking=False)
+    box = QDoubleSpinBox(suffix=f" {unit}", decimals=decimals)
+    box.setKeyboardTracking(False)
     box.setRange(*LIMITS[field])
     box.setAccessibleName(name)
     return box
@@ -46,10 +47,12 @@ class PageForm(QWidget):
     def __init__(self, style: Style, more_formats: dict[str, str] | None = None) -> None:
         super().__init__()
         self._style = style
-        self.format = QComboBox(accessibleName="Format")
+        self.format = QComboBox()
+        self.format.setAccessibleName("Format")
         for key, text in (_FORMATS | (more_formats or {})).items():
             self.format.addItem(text, key)
-        self.columns = QComboBox(accessibleName="Size")
+        self.columns = QComboBox()
+        self.columns.setAccessibleName("Size")
         for name, (width, _) in PAGE_SIZES.items():
             self.columns.addItem(f"{name.capitalize()} column, {width:g} mm", name)
         self.columns.addItem("Custom", "")
