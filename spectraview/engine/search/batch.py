@@ -88,9 +88,11 @@ class Batch:
             self._shortlist(wanted & np.isin(of, grew), choice.left)
             active = grew[known[grew] < most - 1]
         choice = self._choose(self._all, most, last=True)
-        if self._add_isomers(choice):
-            choice = self._choose(self._all, most, last=True)
-        return accounts_of(self.pool, choice.slots, self._options.top)
+        accounts = accounts_of(self.pool, choice.slots, self._options.top)
+        if len(again := self._add_isomers(choice)):
+            choice = self._choose(again, most, last=True)
+            accounts |= accounts_of(self.pool, choice.slots, self._options.top)
+        return [accounts.get(spectrum, []) for spectrum in range(len(self._all))]
 
     def errors(self) -> tuple[Floats, Floats]:
         """The precursor and fragment errors, in tolerances, of the matches that are sure."""
@@ -127,18 +129,18 @@ class Batch:
         )
         pool.add(picks, size, np.inf if roomy else _MARGIN)
 
-    def _add_isomers(self, choice: Choice) -> bool:
-        """Let every placement of a winner's modifications compete. Whether any was new."""
+    def _add_isomers(self, choice: Choice) -> Ints:
+        """Let every placement of a winner's modifications compete. Returns where any is new."""
         pool = self.pool
         winners = np.concatenate([slot.peptides[slot.winners] for slot in choice.slots])
         winners = winners[pool.database.table.mods[pool.picks.row[winners]] > 0]
         rows = [pool.isomers(winner) for winner in winners]
         if all(len(isomers) == 1 for isomers in rows):
-            return False
+            return winners[:0]
         picks: Picks = pool.picks.only(np.repeat(winners, list(map(len, rows))))
         before = len(pool.prior)
         pool.add(picks._replace(row=np.concatenate(rows)), len(picks.row))
-        return len(pool.prior) > before
+        return np.unique(pool.spectra[before:])
 
     def _rank(self, pool: Pool, peptides: Ints, taken: Flags) -> Floats:
         """By another score, on the spectrum less what earlier peptides took."""

@@ -17,7 +17,7 @@ from spectraview.engine.search.fdr import Flags, Ints
 from spectraview.engine.search.ions import Ions, Ladders, first_within
 from spectraview.engine.search.likelihood import Channels
 from spectraview.engine.search.peaklist import Peaks
-from spectraview.jit import kernel
+from spectraview.jit import bare_kernel, inner_kernel
 from spectraview.model.spectrum import Floats
 
 _OXIDISED_M = RESIDUE_MASS["M"] + formula_mass("O")
@@ -27,7 +27,7 @@ _LONGEST_INTERNAL = 8
 _SAME_MASS = 0.05
 
 
-@kernel
+@bare_kernel
 def claim(
     ladders: Ladders,
     ions: Ions,
@@ -46,7 +46,6 @@ def claim(
     for row in range(len(chosen)):
         peptide, spectrum, charge = chosen[row, 0], chosen[row, 1], chosen[row, 2]
         start, end = ladders.offsets[peptide], ladders.offsets[peptide + 1]
-        span = (peaks.offsets[spectrum], peaks.offsets[spectrum + 1])
         labile = WATER
         for mass in ladders.masses[start:end]:
             if min(abs(mass - _PHOSPHO_S), abs(mass - _PHOSPHO_T)) < 0.01:
@@ -60,23 +59,23 @@ def claim(
                 taken[peak], vector[peak] = True, np.sqrt(ions.share[ion])
                 mz = peaks.mz[peak] - ions.error[ion] * peaks.width[peak]
                 step, height = 1 / channels.charge[channel], peaks.height[peak]
-                _take_isotopes(peaks, span, mz, step, height, taken)
+                _take_isotopes(peaks, spectrum, mz, step, height, taken)
                 if channels.plain[channel]:
                     carbonyl = WATER if channels.suffix[channel] else CARBON_MONOXIDE
                     for loss in (WATER, AMMONIA, carbonyl, labile):
-                        _take(peaks, span, mz - loss * step, 1.0, taken)
+                        _take(peaks, spectrum, mz - loss * step, 1.0, taken)
 
         whole = ladders.prefixes[end - 1] + WATER
         for loss in (0.0, WATER, AMMONIA, 2 * WATER, WATER + AMMONIA, labile):
             mz = (whole - loss) / charge + PROTON
-            _take(peaks, span, mz, 1.0, taken)
-            _take_isotopes(peaks, span, mz, 1 / charge, 1.0, taken)
+            _take(peaks, spectrum, mz, 1.0, taken)
+            _take_isotopes(peaks, spectrum, mz, 1 / charge, 1.0, taken)
         for first in range(start, end if fine else start):
             mz = PROTON
             for residue in range(first, min(first + _LONGEST_INTERNAL, end)):
                 mz += ladders.masses[residue]
                 for loss in (0.0, WATER, AMMONIA, CARBON_MONOXIDE):
-                    _take(peaks, span, mz - loss, 1.0, taken)
+                    _take(peaks, spectrum, mz - loss, 1.0, taken)
         # The ions that were too faint in the prediction to be matched.
         for bond in range(start, end - 1 if fine else start):
             for channel in range(len(channels.charge)):
@@ -85,38 +84,43 @@ def claim(
                     mass = ladders.prefixes[end - 1] - mass
                 if channels.charge[channel] <= charge:
                     mz = (mass + channels.offset[channel]) / channels.charge[channel] + PROTON
-                    _take(peaks, span, mz, 1.0, taken)
+                    _take(peaks, spectrum, mz, 1.0, taken)
 
 
-@kernel
-def _take(peaks: Peaks, span: tuple[int, int], mz: float, most: float, taken: Flags) -> None:
-    peak = first_within(peaks, mz, span[0], span[1])
-    while peak < span[1] and peaks.mz[peak] - peaks.width[peak] <= mz:
+@inner_kernel
+def _take(peaks: Peaks, spectrum: int, mz: float, most: float, taken: Flags) -> None:
+    peak = first_within(peaks, spectrum, mz)
+    while peak < peaks.offsets[spectrum + 1] and peaks.mz[peak] - peaks.width[peak] <= mz:
         taken[peak] |= peaks.height[peak] <= most
         peak += 1
 
 
-@kernel
+@inner_kernel
 def _take_isotopes(
-    peaks: Peaks, span: tuple[int, int], mz: float, step: float, height: float, taken: Flags
+    peaks: Peaks, spectrum: int, mz: float, step: float, height: float, taken: Flags
 ) -> None:
     """A peak that towers over the ion is none of its isotopes."""
     heavy = mz / step / 1000
-    _take(peaks, span, mz + ISOTOPE_STEP * step, height * (1 + heavy), taken)
-    _take(peaks, span, mz + 2 * ISOTOPE_STEP * step, height * 0.6 * heavy, taken)
+    _take(peaks, spectrum, mz + ISOTOPE_STEP * step, height * (1 + heavy), taken)
+    _take(peaks, spectrum, mz + 2 * ISOTOPE_STEP * step, height * 0.6 * heavy, taken)
 
 
-@kernel
 def are_copies(ladders: Ladders, these: Ints, those: Ints) -> Flags:
     """Whether most bonds of the shorter peptide have a prefix or suffix that the other has too.
 
     That holds for another charge, a moved or missing modification, a substitution, swapped
     residues and a missed cleavage.
     """
-    copies, prefixes = np.zeros(len(these), np.bool_), ladders.prefixes
+    copies = np.zeros(len(these), bool)
+    _compare(ladders.offsets, ladders.prefixes, these, those, copies)
+    return copies
+
+
+@bare_kernel
+def _compare(offsets: Ints, prefixes: Floats, these: Ints, those: Ints, copies: Flags) -> None:
     for n in range(len(these)):
-        one, one_last = ladders.offsets[these[n]], ladders.offsets[these[n] + 1] - 1
-        other, other_last = ladders.offsets[those[n]], ladders.offsets[those[n] + 1] - 1
+        one, one_last = offsets[these[n]], offsets[these[n] + 1] - 1
+        other, other_last = offsets[those[n]], offsets[those[n] + 1] - 1
         fewest = min(one_last - one, other_last - other)
         difference = prefixes[one_last] - prefixes[other_last]
         common, behind = 0, other
@@ -129,4 +133,3 @@ def are_copies(ladders: Ladders, these: Ints, those: Ints) -> Flags:
             apart = min(abs(prefixes[other] - prefix), abs(prefixes[behind] + difference - prefix))
             common += apart <= _SAME_MASS
         copies[n] = 2 * common > fewest + 1
-    return copies

@@ -16,7 +16,7 @@ from spectraview.engine.search import store
 from spectraview.engine.search.fdr import Flags, Ints
 from spectraview.engine.search.proteins import Proteins
 from spectraview.engine.search.sites import UNITS, Sites, decoy_of, modified, sites_for
-from spectraview.engine.search.table import COLUMNS, HEAVIEST, Digestion, Table
+from spectraview.engine.search.table import COLUMNS, HEAVIEST, Digestion, Table, table_of
 from spectraview.errors import InputError
 from spectraview.formats.fasta import Protein, read_fasta
 from spectraview.formats.text import read_head
@@ -26,7 +26,7 @@ from spectraview.paths import cache_dir
 from spectraview.progress import Progress
 
 DECOY_PREFIX = "DECOY_"
-_FORMAT = 1  # raise it when the same input would give another table
+_FORMAT = 2  # raise it when the same input would give another table
 _MOST_LETTERS = 2**31 - 1
 
 
@@ -110,7 +110,7 @@ def open_database(
         paths,
         settings,
         Proteins(arrays["letters"], arrays["protein_starts"], about["headers"], about["targets"]),
-        Table(*(arrays[name] for name in COLUMNS)),
+        table_of(arrays),
         sites,
         [InputError(cause, paths[file], place) for file, place, cause in about["problems"]],
     )
@@ -144,12 +144,12 @@ def _build(
         "protein_starts": proteins.starts,
     }
     layout = {name: (array.dtype.str, len(array)) for name, array in known.items()}
-    layout |= {name: (kind, digestion.size) for name, kind in COLUMNS.items()}
+    layout |= {name: (kind, count * digestion.size) for name, (kind, count) in COLUMNS.items()}
 
     def fill(arrays: store.Arrays) -> None:
         for name, array in known.items():
             arrays[name][:] = array
-        digestion.write(Table(*(arrays[name] for name in COLUMNS)), progress.part(0.4, 1))
+        digestion.write(table_of(arrays), progress.part(0.4, 1))
 
     return store.build(path, layout, fill)
 

@@ -17,7 +17,7 @@ from spectraview.engine.search.ions import Ions
 from spectraview.engine.search.likelihood import Channels, Instrument, Odds
 from spectraview.engine.search.peaklist import Peaks
 from spectraview.engine.search.sites import LONGEST
-from spectraview.jit import kernel
+from spectraview.jit import bare_kernel, inner_kernel
 from spectraview.model.spectrum import Floats
 
 _FINENESS = 8  # cells of the tables to one unit of log intensity
@@ -68,17 +68,18 @@ def weigh(
     present = np.log((1 - odds.lost) * below * (1 - below) / odds.scatter + 1e-9)
     values = np.zeros((len(Evidence._fields), len(which)))
     tables = np.array([missing, present])
-    _weigh(ions, which, spectra, peaks, left, instrument.channels, odds, spread, tables, values)
+    room, channels = (np.zeros(_AMOUNTS), np.zeros(LONGEST, bool)), instrument.channels
+    _weigh(ions, which, spectra, peaks, left, channels, odds, spread, tables, room, values)
     return Evidence(*values)
 
 
-@kernel
+@inner_kernel
 def _cell(difference: float) -> int:
     cell = int(difference * _FINENESS + _MIDDLE + 0.5)
     return min(max(cell, 0), 2 * _MIDDLE - _AMOUNTS * _AMOUNT_STEP)
 
 
-@kernel
+@bare_kernel
 def _weigh(
     ions: Ions,
     which: Ints,
@@ -89,9 +90,10 @@ def _weigh(
     odds: Odds,
     spread: float,
     tables: Floats,
+    room: tuple[Floats, Flags],
     values: Floats,
 ) -> None:
-    sums, seen = np.zeros(_AMOUNTS), np.zeros(LONGEST + 1, np.bool_)
+    sums, seen = room
     for n in range(len(which)):
         free = left.free[spectra[n]] + 1e-12
         floor = peaks.floor[spectra[n]] + odds.above_floor

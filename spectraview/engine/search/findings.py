@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -9,7 +10,6 @@ import numpy as np
 
 from spectraview.chem.masses import ISOTOPE_STEP, ppm, to_mz
 from spectraview.chem.peptide import Peptide
-from spectraview.engine.scores.mixture import fit_vectors
 from spectraview.engine.search import sites
 from spectraview.engine.search.pairs import Slot
 from spectraview.engine.search.pool import Pool, best_of_groups, mod_counts
@@ -34,7 +34,7 @@ class Finding(NamedTuple):
     convincing: bool  # by the fixed rule, which needs no other spectrum
     precursor_mz: float  # monoisotopic; calculated, if no precursor ion was seen
     error_ppm: float | None
-    alpha: float | None  # these two are of the account up to this peptide
+    alpha: float  # these two are of the account up to this peptide; NaN for the first
     cosine: float
     site_probability: float | None  # of this placement, where there are others
     features: Floats
@@ -43,17 +43,17 @@ class Finding(NamedTuple):
 Account = tuple[Finding, ...]  # the last finding of a spectrum's best may be one that falls short
 
 
-def accounts_of(pool: Pool, slots: list[Slot], top: int) -> list[list[Account]]:
+def accounts_of(pool: Pool, slots: list[Slot], top: int) -> dict[int, list[Account]]:
     """For each spectrum, the winners together, then up to `top` - 1 other accounts."""
     readers = [_SlotReader(pool, slot) for slot in slots]
-    best: list[Account] = [()] * len(pool.peaks.floor)
+    best: dict[int, Account] = defaultdict(tuple)
     for reader in readers:
         for position in reader.slot.winners.tolist():
-            best[reader.slot.spectra[position]] += (reader.finding(position),)
-    accounts = [[account] if account else [] for account in best]
-    for spectrum, account in enumerate(best if top > 1 else ()):
+            best[int(reader.slot.spectra[position])] += (reader.finding(position),)
+    accounts = {spectrum: [account] for spectrum, account in best.items()}
+    for spectrum, account in best.items() if top > 1 else ():
         others = sorted(_others(readers, spectrum, account, top), key=total_score, reverse=True)
-        distinct = {_identity(account): account} if account else {}
+        distinct = {_identity(account): account}
         for other in others:
             distinct.setdefault(_identity(other), other)
         accounts[spectrum] = list(distinct.values())[:top]
@@ -100,9 +100,6 @@ class _SlotReader:
         _, ion, charge, _, _, _, observed, isotope, *_ = self._windows[position].item()
         calculated = to_mz(float(self._masses[position]), charge)
         observed -= isotope * ISOTOPE_STEP / charge
-        alpha, cosine = None, float(slot.evidence.dot[position])
-        if slot.dots.shape[1] > 1:
-            alpha, cosine, _ = fit_vectors(slot.dots[position], slot.gram[position])
         return Finding(
             self.pool.peptide(slot.peptides[position]),
             self.pool.database.proteins_of(int(picks.row[position]), picks.mirrored[position]),
@@ -111,8 +108,8 @@ class _SlotReader:
             bool(slot.convincing[position]),
             calculated if ion == WHOLE else observed,
             None if ion == WHOLE else ppm(observed, calculated),
-            alpha,
-            cosine,
+            float(slot.alpha[position]),
+            float(slot.cosine[position]),
             self._site_probability(position),
             self._features[position].copy(),
         )

@@ -14,9 +14,9 @@ from spectraview.engine.search import sites
 from spectraview.engine.search.database import Database
 from spectraview.engine.search.fdr import Flags, Ints
 from spectraview.engine.search.likelihood import Channels, Instrument
-from spectraview.engine.search.peaklist import Peaks
+from spectraview.engine.search.peaklist import GUIDED, Peaks
 from spectraview.engine.search.table import stir
-from spectraview.jit import kernel
+from spectraview.jit import bare_kernel, inner_kernel
 from spectraview.model.spectrum import Floats
 
 _FAINTEST = 0.001  # of a peptide's predicted intensity
@@ -99,31 +99,30 @@ def match(
         np.empty(room, np.uint8),
         np.empty(room, np.uint8),
     )
-    _match(ladders, predicted, spectra, peaks, channels, ions)
+    holder = np.full(len(peaks.mz), -1)  # the latest ion on each peak
+    _match(ladders, predicted, spectra, peaks, channels, holder, ions)
     return Ions(ions.offsets, *(column[: ions.offsets[-1]] for column in ions[1:]))  # type: ignore[arg-type]
 
 
-@kernel
-def first_within(peaks: Peaks, mz: float, first: int, end: int) -> int:
-    """The first peak whose tolerance reaches up to `mz`, or `end`."""
-    count = end - first
-    while count > 1:
-        half = count >> 1
-        first += half * (peaks.mz[first + half - 1] + peaks.width[first + half - 1] < mz)
-        count -= half
-    return first + 1 if count and peaks.mz[first] + peaks.width[first] < mz else first
+@inner_kernel
+def first_within(peaks: Peaks, spectrum: int, mz: float) -> int:
+    """The first peak whose tolerance reaches up to `mz`, or the spectrum's end."""
+    peak = peaks.guide[spectrum, min(max(int(mz), 0), GUIDED)] + 0
+    while peak < peaks.offsets[spectrum + 1] and peaks.mz[peak] + peaks.width[peak] < mz:
+        peak += 1
+    return peak
 
 
-@kernel
+@bare_kernel
 def _match(
     ladders: Ladders,
     predicted: Singles,
     spectra: Ints,
     peaks: Peaks,
     channels: Channels,
+    holder: Ints,
     ions: Ions,
 ) -> None:
-    holder = np.full(len(peaks.mz), -1)  # the latest ion on each peak
     count = 0
     for peptide in range(len(spectra)):
         first, end = peaks.offsets[spectra[peptide]], peaks.offsets[spectra[peptide] + 1]
@@ -140,7 +139,7 @@ def _match(
                 recordable += share if mz >= lowest else 0.0
                 if share < _FAINTEST or mz < lowest:
                     continue
-                best, peak = -1, first_within(peaks, mz, first, end)
+                best, peak = -1, first_within(peaks, spectra[peptide], mz)
                 while peak < end and peaks.mz[peak] - peaks.width[peak] <= mz:
                     fits = not peaks.charge[peak] or peaks.charge[peak] == charge
                     if fits and (best < 0 or peaks.height[peak] > peaks.height[best]):

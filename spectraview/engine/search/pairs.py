@@ -36,6 +36,8 @@ class Slot(NamedTuple):
     evidence: Evidence
     dots: Floats  # [contender, peptide]: of the earlier winners and itself with the spectrum
     gram: Floats  # [contender, peptide, peptide]
+    alpha: Floats  # intensity of the second peptide over the first; NaN in the first slot
+    cosine: Floats
     gain: Floats  # in cosine, over the earlier winners alone
     log_odds: Floats  # that it is there, all things considered
     score: Floats  # what ranks them: `log_odds`, unless another score was asked for
@@ -99,9 +101,12 @@ def _contest(
         overlap = evidence.overlap_second if place else evidence.overlap_first
         gram[:, place, number] = gram[:, number, place] = overlap
     dots[:, number] = evidence.dot
-    cosine, positive = _fit(dots, gram)
-    gain = cosine - (_fit(dots[:, :-1], gram[:, :-1, :-1])[0] if number else 0)
-    usable &= positive
+    cosine, coefficients = fit_all(dots, gram)
+    alpha = np.full(len(peptides), np.nan)
+    if number:
+        alpha = (coefficients[:, 1] / np.maximum(coefficients[:, 0], 1e-9)) ** 2
+    gain = cosine - (fit_all(dots[:, :-1], gram[:, :-1, :-1])[0] if number else 0)
+    usable &= (coefficients > 0).all(axis=1)
     log_odds += pool.instrument.odds.cosine_weight * gain
 
     convincing = usable & (log_odds > CONVINCING[number])
@@ -111,19 +116,19 @@ def _contest(
         score = np.zeros(len(peptides))
         score[usable] = ranking(pool, peptides[usable], left.taken & ~pool.peaks.spent)
     winners = best_of_groups(score, spectra, usable)
-    return Slot(
-        peptides, spectra, evidence, dots, gram, gain, log_odds, score, usable, convincing, winners
-    )
+    fit = (dots, gram, alpha, cosine, gain)
+    return Slot(peptides, spectra, evidence, *fit, log_odds, score, usable, convincing, winners)
 
 
-def _fit(dots: Floats, gram: Floats) -> tuple[Floats, Flags]:
-    """Least squares for many mixtures at once: the cosine, and whether every peptide has a part.
+def fit_all(dots: Floats, gram: Floats) -> tuple[Floats, Floats]:
+    """Least squares for many mixtures at once: the cosines and the coefficients.
 
-    For two peptides, the coefficients' ratio is Eq. 4.4 and the cosine is Eq. 4.2.
+    For two peptides, the coefficients' ratio is Eq. 4.4 and the cosine is Eq. 4.2. A mixture is
+    only used if all are positive, and then this is the non-negative fit too.
     """
-    steadied = gram + 1e-6 * np.eye(dots.shape[1])
+    steadied = gram + 1e-9 * np.eye(dots.shape[1])
     coefficients = np.linalg.solve(steadied, dots[..., None])[..., 0]
-    return np.sqrt(np.abs((coefficients * dots).sum(axis=1))), (coefficients > 0).all(axis=1)
+    return np.sqrt(np.abs((coefficients * dots).sum(axis=1))), coefficients
 
 
 def _take(pool: Pool, peptides: Ints, spectra: Ints, left: Remainder, number: int) -> None:

@@ -6,16 +6,18 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from spectraview.chem.masses import ISOTOPE_STEP
 from spectraview.engine.search.fdr import Flags, Ints
-from spectraview.jit import kernel
+from spectraview.jit import bare_kernel
 from spectraview.model.query import Query
 from spectraview.model.spectrum import Floats
 
 _MOST_PEAKS = 500
 _NEIGHBOURHOOD = 60.0  # m/z on each side
 _PRECURSOR_REACH = 1.6
+GUIDED = 2047  # m/z
 
 
 class Peaks(NamedTuple):
@@ -27,6 +29,7 @@ class Peaks(NamedTuple):
     charge: Ints  # 0 where no isotope peak tells it
     spent: Flags  # isotope peaks and unfragmented precursors, which are evidence for nothing
     floor: Floats  # for each spectrum, the level under which peaks are not recorded
+    guide: NDArray[np.int32]  # [spectrum, whole m/z]: the first peak whose tolerance reaches that
 
 
 def flatten(queries: Sequence[Query], shift: float) -> Peaks:
@@ -42,10 +45,21 @@ def flatten(queries: Sequence[Query], shift: float) -> Peaks:
     floor = np.zeros(len(queries))
     filled = np.diff(offsets) > 0
     floor[filled] = np.minimum.reduceat(level, offsets[:-1][filled])
-    peaks = Peaks(offsets, mz - shift * width, width, height, level, charge, spent, floor)
+    mz = mz - shift * width
+    peaks = Peaks(
+        offsets, mz, width, height, level, charge, spent, floor, _guide(offsets, mz + width)
+    )
     if tolerance.high_resolution:
         _mark_isotopes(peaks)
     return peaks
+
+
+def _guide(offsets: Ints, reach: Floats) -> NDArray[np.int32]:
+    spectra = len(offsets) - 1
+    cells = np.repeat(np.arange(spectra) * (GUIDED + 1), np.diff(offsets))
+    cells += np.clip(reach, 0, GUIDED).astype(np.int64)
+    steps = np.diff(cells, prepend=-1, append=spectra * (GUIDED + 1) - 1)
+    return np.repeat(np.arange(len(steps), dtype=np.int32), steps).reshape(spectra, -1)
 
 
 def _strongest(query: Query) -> tuple[Floats, Floats]:
@@ -60,7 +74,7 @@ def _strongest(query: Query) -> tuple[Floats, Floats]:
     return mz, np.maximum(height / total, 1e-12)
 
 
-@kernel
+@bare_kernel
 def _mark_isotopes(peaks: Peaks) -> None:
     mz, height = peaks.mz, peaks.height
     for spectrum in range(len(peaks.floor)):
@@ -82,29 +96,31 @@ def _mark_isotopes(peaks: Peaks) -> None:
                     peaks.spent[heavier] = True
 
 
-@kernel
 def rarities(peaks: Peaks, taken: Flags, spectra: Ints) -> tuple[Floats, Floats]:
     """For each free peak, -log of how many as tall there are per m/z around it.
 
     With each spectrum's free height. Taking one peptide's peaks makes the next one's stand out.
     """
     rarity, free = np.zeros(len(peaks.mz)), np.zeros(len(peaks.floor))
-    heights = np.zeros(len(peaks.mz))
+    _count_rivals(peaks, np.where(taken, 0, peaks.height), spectra, rarity, free)
+    return rarity, free
+
+
+@bare_kernel
+def _count_rivals(
+    peaks: Peaks, heights: Floats, spectra: Ints, rarity: Floats, free: Floats
+) -> None:
     for spectrum in spectra:
         first, end = peaks.offsets[spectrum], peaks.offsets[spectrum + 1]
-        for peak in range(first, end):
-            if not taken[peak]:
-                heights[peak] = peaks.height[peak]
-                free[spectrum] += peaks.height[peak]
         low = high = first
         for peak in range(first, end):
             while peaks.mz[low] < peaks.mz[peak] - _NEIGHBOURHOOD:
                 low += 1
             while high < end and peaks.mz[high] <= peaks.mz[peak] + _NEIGHBOURHOOD:
                 high += 1
-            if not taken[peak]:
+            if heights[peak]:
+                free[spectrum] += heights[peak]
                 rivals = 0
-                for height in heights[low:high]:
-                    rivals += height >= heights[peak]
+                for other in range(np.uint64(low), np.uint64(high)):
+                    rivals += heights[other] >= heights[peak]
                 rarity[peak] = np.log(2 * _NEIGHBOURHOOD / (rivals + 0.5))
-    return rarity, free

@@ -1,12 +1,10 @@
-"""What the search of one run found, before error rates. Plain arrays, so that it can be stored."""
+"""What the search of one run found, before error rates."""
 
 from __future__ import annotations
 
-import json
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,7 +22,6 @@ ROW = np.dtype(
         *((name, "f8") for name in ("site_probability", "retention_time")),
     ]
 )
-_TEXTS = ("file", "peptides", "sequences", "proteins", "searched", "ranked_by", "notes")
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -74,21 +71,6 @@ class RunResult:
             [proteins for part in parts for proteins in part.proteins],
             sum(part.searched for part in parts),
         )
-
-    def to_arrays(self) -> dict[str, NDArray[Any]]:
-        """For `np.savez`. None of them holds Python objects."""
-        texts = {name: getattr(self, name) for name in _TEXTS} | {"features": FEATURES}
-        text = np.frombuffer(json.dumps(texts).encode(), np.uint8)
-        return {"rows": self.rows, "features": self.features, "text": text}
-
-    @classmethod
-    def from_arrays(cls, arrays: Mapping[str, NDArray[Any]]) -> RunResult:
-        """Raises `ValueError` or `KeyError` for arrays that this version did not write."""
-        texts, rows = json.loads(arrays["text"].tobytes()), arrays["rows"]
-        if tuple(texts.pop("features")) != FEATURES or rows.dtype != ROW:
-            raise ValueError("the result was written by another version")
-        texts |= {"proteins": list(map(tuple, texts["proteins"])), "notes": tuple(texts["notes"])}
-        return cls(rows=rows, features=arrays["features"], **texts)
 
     def matches(
         self,

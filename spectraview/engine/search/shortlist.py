@@ -1,7 +1,8 @@
 """A quick look at every peptide of a window, to keep the few whose fragments meet most peaks.
 
 The free peaks are painted into tables indexed by the mass of a prefix or a suffix, so that a
-peptide costs two look-ups a bond. That is quick enough to need no index of fragments.
+peptide costs two look-ups a bond. In a wide window that is still too slow, and only the peptides
+whose few stored marks do best get so far. No index of all fragments is needed.
 """
 
 from __future__ import annotations
@@ -32,14 +33,16 @@ from spectraview.engine.search.sites import (
     UNITS,
     Sites,
 )
-from spectraview.engine.search.table import HEAVIEST, Table
+from spectraview.engine.search.table import CELL_BITS, HEAVIEST, MARKS, Table
 from spectraview.engine.search.windows import Windows
-from spectraview.jit import kernel
+from spectraview.jit import bare_kernel, inner_kernel
 from spectraview.model.spectrum import Floats
 from spectraview.progress import Progress
 
 _STEPS = 8  # of a table's bytes, to one unit of log odds
-_ROWS_AT_ONCE = 8_000_000  # between two chances to cancel
+_SCANNED = 400  # peptides of a window that get past the first glance, about
+_SAMPLING = 5
+_ROWS_AT_ONCE = 20_000_000  # between two chances to cancel
 _NOTHING = -(2**40)
 
 
@@ -58,7 +61,6 @@ class Picks(NamedTuple):
 class Sweep(NamedTuple):
     """The constants of one call."""
 
-    bits: int  # a table's cell is 2**bits UNITS wide
     gain: float  # added to a peak's rarity
     prefix_weight: float
     bond_cost: int
@@ -66,6 +68,13 @@ class Sweep(NamedTuple):
     suffix_offset: float
     mirrors: bool
     last_start: int  # of the peptides that take part
+
+
+class _Room(NamedTuple):
+    tables: NDArray[np.uint8]  # prefixes and suffixes: singly charged, then doubly charged too
+    glances: NDArray[np.uint8]  # for each row of a window, of the peptide and of its mirror image
+    counts: Ints  # of each value of those
+    shifts: Ints  # on each residue of one peptide
 
 
 def shortlist(
@@ -83,7 +92,6 @@ def shortlist(
     """The best `size` of each of the windows `which`, given in rising order."""
     chosen, proteins = windows[which], database.proteins
     sweep = Sweep(
-        10 if instrument.fine else 13,
         instrument.quick_gain,
         instrument.quick_prefix,
         round(instrument.quick_bond_cost * _STEPS),
@@ -98,14 +106,20 @@ def shortlist(
     step = np.cumsum(ranges[1] - ranges[0]) // _ROWS_AT_ONCE
     for start, stop in pairwise([*np.flatnonzero(np.diff(step, prepend=-1)), len(jobs)]):
         progress.check()
-        part = (jobs[start:stop], sweep, best[start:stop])
+        room = _Room(
+            np.zeros((4, (HEAVIEST >> CELL_BITS) + 1), np.uint8),
+            np.zeros((int((ranges[1] - ranges[0]).max()), 2), np.uint8),
+            np.zeros(256, np.int64),
+            np.zeros(LONGEST + 1, np.int64),
+        )
+        part = (jobs[start:stop], sweep, room, best[start:stop])
         _sweep(database.table, proteins.letters, database.sites, peaks, rarity, *part)
     window, place = np.nonzero(best > _NOTHING)
     score, found = np.divmod(best[window, place], 2**32)
     return Picks(which[window], found // 2, found % 2 == 1, score / _STEPS)
 
 
-@kernel
+@bare_kernel
 def _sweep(
     table: Table,
     letters: Letters,
@@ -114,27 +128,72 @@ def _sweep(
     rarity: Floats,
     jobs: Ints,
     sweep: Sweep,
+    room: _Room,
     best: Ints,
 ) -> None:
-    # Prefixes and suffixes: singly charged, then with doubly charged ions as well.
-    tables = np.zeros((4, (HEAVIEST >> sweep.bits) + 1), np.uint8)
-    shifts = np.zeros(LONGEST + 1, np.int64)
+    painted = -1
     for job in range(len(jobs)):
         spectrum, double, first, end = jobs[job, 0], jobs[job, 1], jobs[job, 2], jobs[job, 3]
-        if not job or jobs[job - 1, 0] != spectrum:
-            _paint(tables, peaks, rarity, spectrum, sweep, 1.0)
-        prefixes, suffixes = tables[2 * double], tables[2 * double + 1]
-        _scan(table, letters, sites, first, end, prefixes, suffixes, sweep, shifts, best[job])
-        if job + 1 < len(jobs) and jobs[job + 1, 0] != spectrum:
-            _paint(tables, peaks, rarity, spectrum, sweep, 0.0)
+        if painted != spectrum:
+            if painted >= 0:
+                _paint(room.tables, peaks, rarity, painted, sweep, 0.0)
+            _paint(room.tables, peaks, rarity, spectrum, sweep, 1.0)
+            painted = spectrum
+        prefixes, suffixes = room.tables[2 * double], room.tables[2 * double + 1]
+        least = _glance(table.marks[first:end], suffixes, room) if end - first > _SCANNED else 0
+        for row in range(first, end):
+            own, mirror = room.glances[row - first, 0], room.glances[row - first, 1]
+            if own < least and mirror < least:
+                continue
+            if row and table.keys[row] == table.keys[row - 1]:
+                continue
+            if table.starts[row] < sweep.last_start:
+                scores = _score(table, letters, sites, row, prefixes, suffixes, room.shifts)
+                cost = sweep.bond_cost * (table.lengths[row] - 1)
+                if own >= least:
+                    _insert(best[job], scores[0] - cost << 32 | row << 1)
+                if mirror >= least and sweep.mirrors:
+                    _insert(best[job], scores[1] - cost << 32 | row << 1 | 1)
 
 
-@kernel
+@inner_kernel
+def _insert(best: Ints, entry: int) -> None:
+    """Keep `best` in falling order."""
+    at = len(best) - 1
+    if entry > best[at]:
+        while at and entry > best[at - 1]:
+            best[at] = best[at - 1]
+            at -= 1
+        best[at] = entry
+
+
+@inner_kernel
+def _glance(marks: NDArray[np.uint16], suffixes: NDArray[np.uint8], room: _Room) -> int:
+    """Score the marks of every row. Returns the score that about _SCANNED of them reach."""
+    for row in range(len(marks)):
+        own = mirror = 0
+        for mark in range(MARKS):
+            own += suffixes[marks[row, mark]]
+            mirror += suffixes[marks[row, MARKS + mark]]
+        room.glances[row, 0], room.glances[row, 1] = own >> 1, mirror >> 1
+    for row in range(0, len(marks), _SAMPLING):
+        room.counts[room.glances[row, 0]] += _SAMPLING
+        room.counts[room.glances[row, 1]] += _SAMPLING
+    least = above = 0
+    for score in range(len(room.counts) - 1, -1, -1):
+        above += room.counts[score]
+        room.counts[score] = 0
+        if above > _SCANNED + len(marks) // 200 and not least:
+            least = score + 1
+    return least
+
+
+@inner_kernel
 def _paint(
     tables: NDArray[np.uint8], peaks: Peaks, rarity: Floats, spectrum: int, sweep: Sweep, ink: float
 ) -> None:
     """With no ink, it wipes what it painted."""
-    cells = UNITS / (1 << sweep.bits)
+    cells = UNITS / (1 << CELL_BITS)
     for peak in range(peaks.offsets[spectrum], peaks.offsets[spectrum + 1]):
         known = peaks.charge[peak]
         if not rarity[peak] or rarity[peak] + sweep.gain <= 0:
@@ -152,50 +211,34 @@ def _paint(
                     tables[side, cell] = max(tables[side, cell], value) if ink else 0
 
 
-@kernel
-def _scan(
+@inner_kernel
+def _score(
     table: Table,
     letters: Letters,
     sites: Sites,
-    first: int,
-    end: int,
+    row: int,
     prefixes: NDArray[np.uint8],
     suffixes: NDArray[np.uint8],
-    sweep: Sweep,
     shifts: Ints,
-    best: Ints,
-) -> None:
-    """Keep `best` in falling order of  score << 32 | row << 1 | mirrored."""
-    masses, bits = sites.fixed[RESIDUE], sweep.bits
-    for row in range(first, end):
-        start, bonds = table.starts[row], table.lengths[row] - 1
-        if (row and table.keys[row] == table.keys[row - 1]) or start >= sweep.last_start:
-            continue
-        placed, total = table.mods[row], table.keys[row] >> 32
-        while placed:
-            residue = max((((placed & MOD_MASK) >> RULE_BITS) - 2), 0)
-            shifts[min(residue, bonds)] += sites.shifts[placed & RULE_MASK]
-            placed >>= MOD_BITS
-        prefix = sites.fixed[N_TERM + (table.traits[row] & STARTS_PROTEIN), letters[start]]
-        last = letters[start + bonds]
-        tail = sites.fixed[C_TERM + (table.traits[row] & ENDS_PROTEIN) // ENDS_PROTEIN, last]
-        # A prefix p of the peptide answers to the prefix `turn - p` of its mirror image.
-        turn = prefix + masses[letters[start]] + shifts[0] + total
-        turn -= masses[last] + shifts[bonds] + tail
-        shifts[bonds] = 0
-        own = mirror = -bonds * sweep.bond_cost
-        for bond in range(np.uint64(bonds)):  # unsigned indices spare the test for negative ones
-            prefix += masses[letters[np.uint64(start) + bond]] + shifts[bond]
-            shifts[bond] = 0
-            own += prefixes[np.uint64(prefix >> bits)] + 0
-            own += suffixes[np.uint64((total - prefix) >> bits)] + 0
-            mirror += prefixes[np.uint64((turn - prefix) >> bits)] + 0
-            mirror += suffixes[np.uint64((total - turn + prefix) >> bits)] + 0
-        for mirrored in range(2 if sweep.mirrors else 1):
-            entry = (mirror if mirrored else own) << 32 | row << 1 | mirrored
-            at = len(best) - 1
-            if entry > best[at]:
-                while at and entry > best[at - 1]:
-                    best[at] = best[at - 1]
-                    at -= 1
-                best[at] = entry
+) -> tuple[int, int]:
+    """Of the peptide and of its mirror image. `shifts` comes and goes as zeros."""
+    start, bonds, traits = table.starts[row], table.lengths[row] - 1, table.traits[row]
+    placed, total, masses = table.mods[row], table.keys[row] >> 32, sites.fixed[RESIDUE]
+    while placed:
+        residue = max(((placed & MOD_MASK) >> RULE_BITS) - 2, 0)
+        shifts[min(residue, bonds)] += sites.shifts[placed & RULE_MASK]
+        placed >>= MOD_BITS
+    first, last = letters[start], letters[start + bonds]
+    prefix = sites.fixed[N_TERM + (traits & STARTS_PROTEIN), first]
+    tail = sites.fixed[C_TERM + (traits & ENDS_PROTEIN) // ENDS_PROTEIN, last]
+    # A prefix p of the peptide answers to the prefix `turn - p` of its mirror image.
+    turn = total + (prefix + masses[first] + shifts[0]) - (tail + masses[last] + shifts[bonds])
+    shifts[bonds] = own = mirror = 0
+    for bond in range(bonds):
+        prefix += masses[letters[start + bond]] + shifts[bond]
+        shifts[bond] = 0
+        own += prefixes[prefix >> CELL_BITS] + suffixes[total - prefix >> CELL_BITS]
+        mirror += (
+            prefixes[turn - prefix >> CELL_BITS] + suffixes[total - turn + prefix >> CELL_BITS]
+        )
+    return own, mirror

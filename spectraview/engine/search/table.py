@@ -7,8 +7,8 @@ than memory.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import NamedTuple, TypeVar
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,12 +36,15 @@ from spectraview.engine.search.sites import (
     sites_for,
 )
 from spectraview.errors import InputError
-from spectraview.jit import kernel
+from spectraview.jit import bare_kernel, inner_kernel
 from spectraview.model.settings import EngineSettings
 from spectraview.progress import Progress
 
-MOST_PEPTIDES = 800_000_000
+MOST_PEPTIDES = 500_000_000
 HEAVIEST = 15_000 * UNITS
+CELL_BITS = 11  # a fragment's mass is looked up in cells of 2**11 UNITS: 0.02 Da
+MARKS = 6  # the cells of y3 to y8 are kept in the table, for a first glance at a peptide
+_SHORTEST_MARK = 3
 _BUCKET_BITS = 17
 _LETTERS_AT_ONCE = 100_000
 _SORTED_AT_ONCE = 1_000_000
@@ -61,19 +64,27 @@ class Table(NamedTuple):
     starts: NDArray[np.int32]  # in the proteins' letters
     lengths: NDArray[np.uint8]
     traits: NDArray[np.uint8]
+    marks: NDArray[np.uint16]  # [row, 2 * MARKS]: short suffixes, then those of the mirror image
 
 
-COLUMNS = {"keys": "<i8", "mods": "<i8", "starts": "<i4", "lengths": "u1", "traits": "u1"}
-ROW_BYTES = sum(np.dtype(kind).itemsize for kind in COLUMNS.values())
+# The type of each column, and how many values it has to a row.
+COLUMNS = {
+    "keys": ("<i8", 1), "mods": ("<i8", 1), "starts": ("<i4", 1), "lengths": ("u1", 1),
+    "traits": ("u1", 1), "marks": ("<u2", 2 * MARKS),
+}  # fmt: skip
+ROW_BYTES = sum(np.dtype(kind).itemsize * count for kind, count in COLUMNS.values())
 
 
+def table_of(flat: Mapping[str, NDArray[Any]]) -> Table:
+    *plain, marks = (flat[name] for name in COLUMNS)
+    return Table._make([*plain, marks.reshape(-1, 2 * MARKS)])
+
+
+@inner_kernel
 def stir(prefix: Whole) -> Whole:
     """A prefix mass's part of the hash. The parts add up, so arrays can be hashed as well."""
     mixed = prefix * 0x5851F42D4C957F2D
     return ((mixed ^ (mixed >> 29)) * 0x2545F4914F6CDD1D >> 32) & 0xFFFFFFFF
-
-
-_stir = kernel(stir)
 
 
 class Digestion:
@@ -88,7 +99,7 @@ class Digestion:
         lengths = (settings.min_length, settings.max_length)
         self._limits = (*lengths, missed, free_ends, settings.max_variable_mods)
         self._counts = np.zeros((HEAVIEST >> _BUCKET_BITS) + 1, np.int64)
-        nowhere = Table(*(np.empty(0, kind) for kind in COLUMNS.values()))  # type: ignore[arg-type]
+        nowhere = table_of({name: np.empty(0, kind) for name, (kind, _) in COLUMNS.items()})
         for done in self._pass(self._counts, nowhere):
             progress.update(done, "Counting peptides")
             # A twentieth of the proteins tells a hopeless size well enough.
@@ -105,7 +116,7 @@ class Digestion:
         return int(self._counts.sum())
 
     def write(self, table: Table, progress: Progress) -> None:
-        """Fill columns of `size` rows."""
+        """Fill columns of `size` rows of zeros."""
         ends = np.cumsum(self._counts)
         for done in self._pass(ends - self._counts, table):
             progress.update(0.6 * done, "Digesting proteins")
@@ -114,16 +125,17 @@ class Digestion:
             last = int(ends[min(ends.searchsorted(first + _SORTED_AT_ONCE), len(ends) - 1)])
             order = np.argsort(table.keys[first:last], kind="stable")
             for column in table:
-                column[first:last] = column[first:last][order]
+                column[first:last] = column[first:last].take(order, axis=0)
             first = last
             progress.update(0.6 + 0.4 * first / len(table.keys), "Sorting peptides")
 
     def _pass(self, cursors: Ints, table: Table) -> Iterator[float]:
+        room = np.zeros((3, (LONGEST + 2) << RULE_BITS), np.int64)
         at, end = 1, len(self._letters) - 1
         while at < end:
             stop = min(at + _LETTERS_AT_ONCE, end)
             at = _digest(
-                self._letters, self._cuts, at, stop, self._limits, self._sites, cursors, table
+                self._letters, self._cuts, at, stop, self._limits, self._sites, room, cursors, table
             )
             yield at / end
 
@@ -141,7 +153,7 @@ def _cuts(letters: Letters, enzyme_name: str) -> Flags:
     return np.r_[True, cut | among(enzyme.before + ends)[right] | among(ends)[left]]
 
 
-@kernel
+@bare_kernel
 def _digest(
     letters: Letters,
     cuts: Flags,
@@ -149,12 +161,12 @@ def _digest(
     stop: int,
     limits: tuple[int, int, int, int, int],
     sites: Sites,
+    room: Ints,
     cursors: Ints,
     table: Table,
 ) -> int:
     """Take the peptides that start from `first` on. Returns how far it got: `stop`, or less."""
     shortest, longest, most_missed, free_ends, most_mods = limits
-    room = np.zeros((3, (LONGEST + 2) << RULE_BITS), np.int64)
     made = 0
     for start in range(first, stop):
         leads = letters[start - 1] == GAP or (
@@ -181,7 +193,7 @@ def _digest(
     return stop
 
 
-@kernel
+@inner_kernel
 def _forms(
     letters: Letters,
     start: int,
@@ -223,10 +235,18 @@ def _forms(
                 prefix, mixed = masses[0], 0
                 for site in range(1, length):
                     prefix += masses[site]
-                    mixed += _stir(prefix)
+                    mixed += stir(prefix)
                 table.keys[row] = mass << 32 | mixed & 0xFFFFFFFF
                 table.mods[row], table.starts[row] = placed, start
                 table.lengths[row], table.traits[row] = length, traits
+                own = mirror = masses[length] + masses[length + 1]
+                for size in range(2, _SHORTEST_MARK + MARKS):
+                    if size >= length:
+                        break
+                    own, mirror = own + masses[length + 1 - size], mirror + masses[size]
+                    if size >= _SHORTEST_MARK:
+                        table.marks[row, size - _SHORTEST_MARK] = own >> CELL_BITS
+                        table.marks[row, size - _SHORTEST_MARK + MARKS] = mirror >> CELL_BITS
         while depth == min(most_mods, MOST_MODS) or option == count:
             if not depth:
                 return made
