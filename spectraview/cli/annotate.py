@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import os
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -24,7 +23,6 @@ if TYPE_CHECKING:
     from spectraview.figure.content import Figure
     from spectraview.model.run import Run
     from spectraview.model.settings import AnnotationSettings
-    from spectraview.model.spectrum import Spectrum
 
 _NUMBER = whole_number(0, 2**63)
 
@@ -72,7 +70,7 @@ def run(args: argparse.Namespace) -> int:
     peptides = [peptide for text in args.peptide for peptide in parse_peptides(text)]
     settings, style = annotation_settings(args), figure_style(args)
     with open_run(args.file, console_progress()) as spectra:
-        spectrum = _spectrum(spectra, args)
+        spectrum = spectra.pick(args.scan, args.index)
         tolerance, reason = settings.tolerance, "as given"
         if tolerance is None:
             tolerance, reason = choose_tolerance(spectrum, spectra)
@@ -104,28 +102,17 @@ def run(args: argparse.Namespace) -> int:
 
 def _check(args: argparse.Namespace) -> None:
     """What can be refused before the file is read."""
+    from spectraview.formats.output import check_output
+
     if args.output:
         format_of(args.output)
     elif not args.peptide:
         raise InputError("give --peptide, or -o for a figure of the bare spectrum")
     elif args.mirror or args.mirror_peptide or args.mirror_scan is not None:
         raise InputError("a mirror plot is a figure: give -o")
-    paths = [os.path.realpath(p) for p in (args.file, args.output, args.table) if p and p != "-"]
-    if args.table and args.table != "-" and not os.path.isdir(os.path.dirname(paths[-1])):
-        raise InputError("cannot be written: its folder does not exist", args.table)
-    if len(set(paths)) < len(paths):
-        raise InputError("the spectra, the figure and the table must be three different files")
-
-
-def _spectrum(spectra: Run, args: argparse.Namespace) -> Spectrum:
-    if args.scan is not None:
-        return spectra.scan(args.scan)
-    if args.index is None and len(spectra) != 1:
-        raise InputError(f"holds {len(spectra):,} spectra: give --scan or --index", args.file)
-    if (index := args.index or 0) >= len(spectra):
-        cause = f"no such spectrum: the file holds {len(spectra):,}, counted from 0"
-        raise InputError(cause, args.file, f"index {index}")
-    return spectra[index]
+    outputs = [path for path in (args.output, args.table) if path]
+    for n, path in enumerate(outputs):
+        check_output(path, [args.file, *outputs[:n]])
 
 
 def _residual(figure: Figure, slot: int | None, settings: AnnotationSettings) -> Figure:

@@ -196,10 +196,9 @@ class Ladder:
         colours = [palette.ion(self._slot, kind) if own else palette.shared for kind in kinds]
         strokes[colours[0]] += [(x, y, x, end + out * 0.65), (x, end, x - out * 0.3 * pitch, end)]
         for row, kind in enumerate(kinds):
-            name = f"{kind[0]}{plain[kind].number}"
-            phrase = self._setter.text(name, SMALL)
-            if phrase.width > pitch - 2.5:
-                phrase = self._setter.text(name[1:], SMALL)
+            number = str(plain[kind].number)
+            crowded = self._setter.text("b" + "0" * len(number), SMALL).width > pitch - 2
+            phrase = self._setter.text(number if crowded else kind[0] + number, SMALL)
             baseline = end + (9.5 if prefix else -3.5) + out * row * _ROW
             drawn.shapes.append(Text(x - phrase.width / 2, baseline, phrase, colours[row]))
         top, bottom = sorted((y, end + out * (_ROW * len(self._series[prefix]) + 2)))

@@ -39,7 +39,7 @@ class Palette:
         self.muted = mix(self.ink, self.paper, 0.33)
         self.rule = mix(self.ink, self.paper, 0.8)
         self.modified = "#66521A" if style.dark else "#FFE49A"
-        self.glow = "#5E5200" if style.dark else "#FFF0A0"
+        self.glow = "#4A4310" if style.dark else "#FFF0A0"
         self.shared = self.adapt(style.colours.shared)
         self.unmatched = mix(style.colours.unmatched, self.paper, 0.5 * style.dark)
 

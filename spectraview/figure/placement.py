@@ -23,6 +23,7 @@ from spectraview.model.spectrum import Floats
 _COLUMN = 2.0
 _SIDE_GAP = 1.5
 _NEAR = 7.0  # a label lifted further than this needs a leader
+_FARTHEST = 85.0  # sideways; a longer leader is hard to follow
 _STUBBORN = 60.0  # a label that may stray this far is worth a second search
 # Sideways moves to try, in label widths. Half a width sets the label's edge beside the peak.
 _SHIFTS = (0.0, 0.25, -0.25, 0.5, -0.5, 0.8, -0.8, 1.3, -1.3, 2.0, -2.0)
@@ -86,7 +87,7 @@ class Placer:
         best, least = None, reach
         for shift in shifts:
             aside = abs(shift) * width * (0.5 if abs(shift) < 0.5 else 0.8)
-            if aside >= least:
+            if aside >= least or abs(shift) * width > _FARTHEST:
                 break
             left = self._inside(tip[0] + (shift - 0.5) * width, width)
             span = self._columns(left - _SIDE_GAP, left + width + _SIDE_GAP)

@@ -45,10 +45,14 @@ class FragmentModel(QAbstractTableModel):
         self.lit: frozenset[Explanation] = frozenset()
         self._rows: list[GridRow] = []
         self._columns = 0
-        self._palette = Palette(Style())
+        self._style = Style()
+        self._palette = Palette(self._style)
 
     def show(self, annotation: Annotation | None, style: Style) -> None:
+        if annotation is self.annotation and style == self._style:
+            return  # only the figure around it has changed: keep the place and the highlight
         self.beginResetModel()
+        self._style = style
         self.annotation, self.lit = annotation, frozenset()
         self._rows = list(grid_rows(annotation)) if annotation else []
         self._columns = 1 + max((max(row.cells, default=0) for row in self._rows), default=-1)

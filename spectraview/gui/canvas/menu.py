@@ -27,7 +27,6 @@ def context_menu(canvas: SpectrumCanvas, key: str | None) -> QMenu:
         )
         menu.addSeparator()
     menu.addAction("Reset &all labels", canvas.reset_labels).setEnabled(bool(edits))
-    menu.addAction("Reset the &zoom", canvas.reset_view).setEnabled(bool(canvas.view))
     menu.addSeparator()
     menu.addActions(canvas.actions())
     return menu

@@ -54,6 +54,8 @@ class ExportDialog(PageDialog):
         self._choose_format(format)
         self._check()
         self.destination.setFocus()
+        # Left to itself, Qt gives a dialog at most two thirds of the screen.
+        self.resize(self.sizeHint().boundedTo(self.screen().availableSize() * 0.92))
 
     @property
     def _shown_view(self) -> View | None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QFormLayout, QLabel, QWidget
 
 from spectraview.figure.style import LIMITS, PAGE_SIZES, TITLE_FIELDS, Style
@@ -94,7 +94,8 @@ class PageForm(QWidget):
         form.setContentsMargins(0, 0, 0, 0)
         form.addRow("&Format", self.format)
         form.addRow("Si&ze", self.columns)
-        by = QLabel("×", alignment=Qt.AlignmentFlag.AlignCenter)
+        by = QLabel("×")
+        by.setFixedWidth(by.sizeHint().width())
         form.addRow("", row(self.page_width, by, self.page_height))
         form.addRow("&Resolution", self.dpi)
         form.addRow("Fo&nt size", self.font_size)
