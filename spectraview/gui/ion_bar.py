@@ -41,7 +41,7 @@ class IonSwitches:
     ) -> None:
         self._settings = settings
         self._selection = selection
-        menu, more = shell.menus["View"].addMenu("&Ions"), QMenu(bar)
+        menu, more = shell.menus["View"].addMenu("Io&ns"), QMenu(bar)
         bar.addWidget(QLabel(" Ions "))
         self.series: dict[str, QAction] = {}
         for name, key in _SERIES_KEYS.items():

@@ -7,19 +7,39 @@ from typing import Literal
 
 from PySide6.QtCore import QByteArray, Qt, Signal
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QToolBar, QWidget
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QTabBar, QToolBar, QWidget
 
+from spectraview.gui import theme
 from spectraview.gui.state.messages import Messages
 from spectraview.gui.state.preferences import Preferences
+from spectraview.gui.widgets import Caption, flat_button, row
 
 Side = Literal["left", "right", "bottom"]
-_MENUS = ("&File", "E&xport", "&Edit", "&View", "&Go", "E&ngine", "&Review", "&Tools", "&Help")
+_MENUS = ("&File", "&Edit", "&View", "&Go", "E&ngine", "&Review", "&Tools", "E&xport", "&Help")
 _AREAS = {
     "left": Qt.DockWidgetArea.LeftDockWidgetArea,
     "right": Qt.DockWidgetArea.RightDockWidgetArea,
     "bottom": Qt.DockWidgetArea.BottomDockWidgetArea,
 }
+_DIRECT = Qt.FindChildOption.FindDirectChildrenOnly
 _LAYOUT_VERSION = 1  # Qt ignores a layout stored under another number
+
+
+class _DockTitle(QWidget):
+    """Slimmer than Qt's, and legible in the dark. The dock is still dragged and floated by it."""
+
+    def __init__(self, dock: QDockWidget) -> None:
+        super().__init__(dock)
+        title = Caption(dock.windowTitle(), theme.ink)
+        font = title.font()
+        font.setBold(True)
+        title.setFont(font)
+        close = flat_button("✕", f"Close {dock.windowTitle()}", "View ▸ Panels brings it back")
+        close.setFixedSize(side := self.fontMetrics().height() + 4, side)
+        close.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        close.clicked.connect(dock.close)
+        self.setLayout(layout := row(title, None, close))
+        layout.setContentsMargins(5, 1, 3, 1)
 
 
 class Shell(QMainWindow):
@@ -98,6 +118,7 @@ class Shell(QMainWindow):
         dock.setObjectName(name)
         widget.setAccessibleName(widget.accessibleName() or title)
         dock.setWidget(widget)
+        dock.setTitleBarWidget(_DockTitle(dock))
         self.addDockWidget(_AREAS[side], dock)
         if tab_of:
             self._tab_of[name] = tab_of
@@ -122,7 +143,7 @@ class Shell(QMainWindow):
         """Call once every dock is in its default place."""
         self._default_layout = self.saveState(_LAYOUT_VERSION)
         self.restoreGeometry(self._stored("geometry"))
-        if self.restoreState(self._stored("layout"), _LAYOUT_VERSION):
+        if self._lay_out(self._stored("layout")):
             # The layout may be from a release with fewer panels.
             stored = self._preferences.get("panels", [])
             for name in (name for name in self._tab_of if name not in stored):
@@ -134,7 +155,7 @@ class Shell(QMainWindow):
         if self.empty:
             self._parked = self._default_layout
         else:
-            self.restoreState(self._default_layout, _LAYOUT_VERSION)
+            self._lay_out(self._default_layout)
 
     def set_empty(self, empty: bool) -> None:
         """Put the panels and the toolbar away, or bring them back as they were."""
@@ -142,11 +163,10 @@ class Shell(QMainWindow):
             return
         if self._parked is None:
             self._parked = self.saveState(_LAYOUT_VERSION)
-            direct = Qt.FindChildOption.FindDirectChildrenOnly
-            for part in (*self.docks.values(), *self.findChildren(QToolBar, options=direct)):
+            for part in (*self.docks.values(), *self.findChildren(QToolBar, options=_DIRECT)):
                 part.hide()
         else:
-            self.restoreState(self._parked, _LAYOUT_VERSION)
+            self._lay_out(self._parked)
             self._parked = None
         self.emptied.emit(empty)
 
@@ -168,6 +188,11 @@ class Shell(QMainWindow):
         self._store("layout", self._parked or self.saveState(_LAYOUT_VERSION))
         self._preferences.set("panels", list(self.docks))
         self.closed.emit()
+
+    def _lay_out(self, layout: QByteArray) -> bool:
+        for tabs in self.findChildren(QTabBar, options=_DIRECT):
+            tabs.hide()  # Qt makes new ones, and would leave these showing between the panels
+        return self.restoreState(layout, _LAYOUT_VERSION)
 
     def _tab(self, name: str) -> None:
         front = self.docks[self._tab_of[name]]

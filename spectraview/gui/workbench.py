@@ -5,7 +5,7 @@ from __future__ import annotations
 from spectraview.gui.jobs import Jobs
 from spectraview.gui.state.annotator import Annotator
 from spectraview.gui.state.candidates import Candidates
-from spectraview.gui.state.databases import Indexed, load_library, load_proteins
+from spectraview.gui.state.databases import Indexed, load_library, load_proteins, retuned_library
 from spectraview.gui.state.files import Files
 from spectraview.gui.state.messages import Messages
 from spectraview.gui.state.peptides import Peptides
@@ -31,7 +31,7 @@ class Workbench:
         self.runs = Runs(jobs, messages)
         self.files = Files(jobs, messages, self.preferences, self.runs)
         self.proteins = Indexed(load_proteins, jobs, messages, settings, self.warmup)
-        self.library = Indexed(load_library, jobs, messages, settings, self.warmup)
+        self.library = Indexed(load_library, jobs, messages, settings, self.warmup, retuned_library)
         self.selection = Selection(jobs, self.runs, settings)
         self.peptides = Peptides(self.runs, self.selection)
         self.annotator = Annotator(

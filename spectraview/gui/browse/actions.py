@@ -25,7 +25,7 @@ class GoActions:
         add("Next &run", "Alt+Right", spectra.step_run)
         add("To a &scan or USI…", "Ctrl+G", partial(self._focus, spectra.go_to))
         add("&Filter the spectra…", "Ctrl+F", partial(self._focus, spectra.filter))
-        shell.add_action("Edit", "Copy the US&I", "Ctrl+U", self._copy_usi)
+        shell.add_action("Edit", "Co&py the USI", "Ctrl+U", self._copy_usi)
         spectra.go_to.returnPressed.connect(self._go)
 
     def _focus(self, field: QLineEdit) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QModelIndex, QSignalBlocker, Qt, QTimer
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QSignalBlocker, Qt, QTimer
 from PySide6.QtWidgets import QComboBox, QHeaderView, QLineEdit, QTableView, QWidget
 
 from spectraview.errors import InputError
@@ -21,7 +21,7 @@ _LEVELS: dict[str, list[Test]] = {
     "MS1": [lambda info: info.ms_level == 1],
     "All": [],
 }
-_WIDEST = ("000000", "000.00", "0000.0000", "0")
+_WIDEST = ("000000", "000.00", "0000.0000", "00")
 
 
 class SpectrumList(QWidget):
@@ -103,7 +103,7 @@ class SpectrumList(QWidget):
         self.filter.returnPressed.connect(self._leave_filter)
         self.level.currentIndexChanged.connect(self._apply_filter)
         self.run_box.activated.connect(self._choose_run)
-        self.view.selectionModel().currentRowChanged.connect(self._row_chosen)
+        self.view.selectionModel().selectionChanged.connect(self._row_chosen)
         self.model.modelReset.connect(self._highlight)
         self._runs.added.connect(self._added)
         self._runs.grew.connect(self._grew)
@@ -125,9 +125,9 @@ class SpectrumList(QWidget):
         self.step(0)
         self.view.setFocus()
 
-    def _row_chosen(self, index: QModelIndex) -> None:
-        if index.isValid() and self.model.run is not None and not self._following:
-            self._selection.select(self.model.run, self.model.position(index.row()))
+    def _row_chosen(self, rows: QItemSelection) -> None:
+        if not (rows.isEmpty() or self.model.run is None or self._following):
+            self._selection.select(self.model.run, self.model.position(rows.first().top()))
 
     def _choose_run(self, number: int) -> None:
         run = self._runs.all[number]
@@ -180,15 +180,24 @@ class SpectrumList(QWidget):
 
     def _highlight(self) -> None:
         place = self._selection.place
-        found = self.model.row_of(place.position) if place and place.run is self.model.run else None
         self._following = True
-        if found is None:
+        if place and place.run is self.model.run and self.model.rowCount():
+            self._show_row(place.position)
+        else:
             self.view.selectionModel().clear()
-        elif found != self.view.currentIndex().row():
-            self.view.selectRow(found)
-            self.view.scrollTo(self.view.currentIndex(), QTableView.ScrollHint.PositionAtCenter)
         self._following = False
         self._count()
+
+    def _show_row(self, position: int) -> None:
+        """For a spectrum that is not listed, the arrow keys go on from the one before it."""
+        chosen, flag = self.view.selectionModel(), QItemSelectionModel.SelectionFlag
+        current = chosen.currentIndex()
+        if chosen.isSelected(current) and self.model.position(current.row()) == position:
+            return
+        index = self.model.index(self.model.row_near(position), 0)
+        listed = self.model.position(index.row()) == position
+        chosen.setCurrentIndex(index, flag.ClearAndSelect | flag.Rows if listed else flag.Clear)
+        self.view.scrollTo(index, QTableView.ScrollHint.PositionAtCenter)
 
     def _count(self) -> None:
         run, shown = self.model.run, self.model.rowCount()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
@@ -61,10 +62,13 @@ class SpectrumTable(QAbstractTableModel):
     def position(self, row: int) -> int:
         return self._rows[row]
 
-    def row_of(self, position: int) -> int | None:
+    def row_near(self, position: int) -> int:
+        """The spectrum's row or, if it has none, that of the last one before it in the file."""
+        if self._order[0] < 0:
+            return max(bisect_right(self._rows, position) - 1, 0)
         with suppress(ValueError):
             return self._rows.index(position)
-        return None
+        return 0
 
     def describe(self, info: SpectrumInfo) -> str:
         for describer in self.describers:

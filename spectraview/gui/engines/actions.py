@@ -65,7 +65,7 @@ class EngineActions:
         self.method_box = named(QComboBox(), "De novo method", "De novo method")
         for number, (name, summary) in enumerate(DE_NOVO.items()):
             choose = partial(self._choose_method, name)
-            action = add(methods, f"&{name}", "", choose, summary, checked=False)
+            action = add(methods, f"&{number + 1}  {name}", "", choose, summary, checked=False)
             self._methods[name] = group.addAction(action)
             self.method_box.addItem(name)
             self.method_box.setItemData(number, summary, Qt.ItemDataRole.ToolTipRole)

@@ -15,13 +15,12 @@ from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QFontMetricsF, QPainter
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
+from spectraview.engine.denovo.tags import SURE, UNSURE
 from spectraview.gui import theme
 from spectraview.gui.widgets import signed
 from spectraview.model.candidate import Candidate, Hit
 
 CARD = Qt.ItemDataRole.UserRole
-SURE = 0.8
-UNSURE = 0.5
 _PAD = 4
 _GUTTER = 18
 _BAR = 4

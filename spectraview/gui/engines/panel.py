@@ -17,7 +17,7 @@ from spectraview.gui.workbench import Workbench
 from spectraview.model.candidate import Candidate
 
 _SOURCE = Qt.ItemDataRole.UserRole + 1
-_CARD_LINES = 4.5  # the usual height of a candidate
+_CARD_LINES = 4  # the usual height of a candidate
 
 
 class CandidateList(QWidget):
@@ -105,7 +105,7 @@ class CandidateList(QWidget):
         candidates, number = self._bench.candidates, 0
         # Every source gets a share of the height, and the rest of its candidates fold away.
         lines = self.view.height() / self.fontMetrics().height() / max(len(candidates.found), 1)
-        room = max(1, round((lines - 1.5) / _CARD_LINES))
+        room = max(1, int((lines - 1.5) / _CARD_LINES))
         scrolled = self.view.verticalScrollBar().value()
         with QSignalBlocker(self.view):
             self.view.clear()

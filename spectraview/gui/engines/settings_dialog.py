@@ -30,11 +30,11 @@ from spectraview.errors import InputError
 from spectraview.gui import theme
 from spectraview.gui.state.settings import Settings
 from spectraview.gui.widgets import column, flat_button, named, row
-from spectraview.model.settings import EngineSettings
+from spectraview.model.settings import LIMITS, MAX_ISOTOPE_ERROR, EngineSettings
 
 T = TypeVar("T")
 _Button = QDialogButtonBox.StandardButton
-_SPECIFICITIES = {"full": "Both ends", "semi": "At least one end", "none": "Anywhere"}
+_SPECIFICITIES = {"full": "Both ends cut", "semi": "One end cut", "none": "Unspecific"}
 _USUAL_RULES = (
     "Carbamidomethyl@C", "Oxidation@M", "Acetyl@Protein N-term", "Deamidated@NQ", "Phospho@STY",
     "Gln->pyro-Glu@N-term:Q", "GG@K", "TMT6plex@K", "TMT6plex@N-term", "TMTpro@K",
@@ -50,17 +50,19 @@ class EngineSettingsDialog(QDialog):
         self._settings = settings
         self.precursor = named(QLineEdit(), "", "Such as 20 ppm or 2.5 Da")
         self.isotopes = named(
-            QSpinBox(maximum=4), "", "How many isotope peaks too high a recorded precursor may be"
+            QSpinBox(maximum=MAX_ISOTOPE_ERROR),
+            "",
+            "How many isotope peaks too high a recorded precursor may be",
         )
         self.enzyme, self.specificity = QComboBox(), QComboBox()
         self.enzyme.addItems(list(ENZYMES))
         for value, text in _SPECIFICITIES.items():
             self.specificity.addItem(text, value)
-        self.missed = QSpinBox(maximum=10)
-        self.shortest = QSpinBox(minimum=2, maximum=100)
-        self.longest = QSpinBox(minimum=2, maximum=100)
+        self.missed = _limited("missed_cleavages")
+        self.shortest = _limited("min_length")
+        self.longest = _limited("max_length")
         self.fixed, self.variable = _RuleBox("Fixed"), _RuleBox("Variable")
-        self.most_mods = QSpinBox(maximum=5)
+        self.most_mods = named(_limited("max_variable_mods"), "Most variable modifications")
         self.problem = QLabel(wordWrap=True, textFormat=Qt.TextFormat.PlainText)
         self.problem.setStyleSheet(f"color: {theme.alarm().name()}")
         self.buttons = QDialogButtonBox(_Button.Ok | _Button.Cancel | _Button.RestoreDefaults)
@@ -87,7 +89,7 @@ class EngineSettingsDialog(QDialog):
             "Digestion",
             {
                 "&Enzyme": self.enzyme,
-                "C&ut by it at": self.specificity,
+                "S&pecificity": self.specificity,
                 "&Missed cleavages": self.missed,
                 "&Shortest peptide": self.shortest,
                 "&Longest peptide": self.longest,
@@ -162,6 +164,11 @@ def _from(widget: QWidget, parse: Callable[[str], T], text: str) -> T:
     except InputError:
         widget.setFocus()
         raise
+
+
+def _limited(setting: str) -> QSpinBox:
+    least, most = LIMITS[setting]
+    return QSpinBox(minimum=least, maximum=most)
 
 
 def _group(title: str, fields: dict[str, QWidget]) -> QGroupBox:

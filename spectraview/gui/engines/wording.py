@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 
+from spectraview.engine.denovo.tags import confident_tags
 from spectraview.gui.widgets import signed
 from spectraview.model.candidate import Candidate, Hit
 
@@ -48,10 +49,6 @@ def _hit_lines(hit: Hit) -> Iterator[str]:
 
 
 def _tags(hit: Hit) -> list[str]:
-    if not hit.confidence:
-        return []
-    from spectraview.engine.denovo.tags import confident_tags
-
     return [tag.sequence for tag in confident_tags(hit) if len(tag.sequence) < len(hit.peptide)]
 
 

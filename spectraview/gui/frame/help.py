@@ -31,6 +31,14 @@ _GESTURES = {
         ("Undo or redo", "Ctrl+Z, Ctrl+Shift+Z"),
         ("Back to the list", "Enter, Esc"),
     ),
+    "Spectrum": (
+        ("Zoom", "Wheel, drag a box, +  −"),
+        ("Pan", "Shift+drag, ←  →"),
+        ("Magnify small peaks", "Ctrl+wheel, Shift+↑  ↓"),
+        ("Whole spectrum", "Double-click, Home"),
+        ("Previous or next peak", ",  ."),
+        ("Move a label", "Drag it"),
+    ),
     "Candidates": (("Select a second candidate, to join the two", "Ctrl+click"),),
     "MS1": (("Make an envelope the second precursor, or stop it being that", "Click"),),
 }

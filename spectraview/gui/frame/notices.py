@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import platform
 import time
+from collections import deque
 from contextlib import suppress
 
 from PySide6 import __version__ as qt_version
@@ -33,6 +34,7 @@ from spectraview.version import __version__
 _LINES = 3
 _LONGEST_LINE = 400
 _KEPT = 200
+_READING_SECONDS = 15
 _LARGEST_LOG = 1_000_000
 
 
@@ -43,7 +45,6 @@ class TextDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(title)
         self.text = named(QPlainTextEdit(readOnly=True), title)
-        self.text.setMaximumBlockCount(5000)
         self.text.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         self.copy = buttons.addButton("&Copy", QDialogButtonBox.ButtonRole.ActionRole)
@@ -55,13 +56,15 @@ class TextDialog(QDialog):
 
 
 class Banner(QWidget):
-    """Warnings and errors, above the work and in nobody's way, until they are dismissed."""
+    """Warnings and errors, above the work and in nobody's way, until the user moves on."""
 
     toggled = Signal(bool)
 
     def __init__(self, messages: Messages) -> None:
         super().__init__()
         self._shown: list[Message] = []
+        self._since = 0.0
+        self._history: deque[str] = deque(maxlen=_KEPT)
         self.label = QLabel(wordWrap=True, textFormat=Qt.TextFormat.PlainText)
         self.label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
@@ -73,7 +76,7 @@ class Banner(QWidget):
         self.setLayout(layout)
         self.setAccessibleName("Message")
         self.hide()
-        self.details.clicked.connect(self._show_details)
+        self.details.clicked.connect(self.show_history)
         self.close_button.clicked.connect(self.dismiss)
         messages.posted.connect(self._add)
 
@@ -81,6 +84,16 @@ class Banner(QWidget):
         self._shown.clear()
         self.hide()
         self.toggled.emit(False)
+
+    def dismiss_if_read(self) -> None:
+        if self._shown and time.monotonic() - self._since > _READING_SECONDS:
+            self.dismiss()
+
+    def show_history(self) -> None:
+        dialog = TextDialog(self, "Messages", "The latest messages, newest first:")
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.text.setPlainText("\n\n".join(self._history))
+        dialog.open()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         grave = any(message.level == "error" for message in self._shown)
@@ -90,8 +103,12 @@ class Banner(QWidget):
             painter.fillRect(0, 0, 4, self.height(), colour)
 
     def _add(self, message: Message) -> None:
+        self._history.appendleft(
+            f"{time.strftime('%X')}  {message.text}\n{message.details}".strip()
+        )
         if message.level not in ("warning", "error"):
             return
+        self._since = time.monotonic()
         self._shown = [*(other for other in self._shown[-_KEPT:] if other != message), message]
         lines = [one.text[:_LONGEST_LINE] for one in self._shown[-_LINES:]]
         self.label.setText("\n".join(lines))
@@ -100,13 +117,6 @@ class Banner(QWidget):
         self.show()
         self.update()
         self.toggled.emit(True)
-
-    def _show_details(self) -> None:
-        dialog = TextDialog(self, "Messages", "Everything since the message was last dismissed:")
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        texts = (f"{message.text}\n{message.details}".strip() for message in self._shown)
-        dialog.text.setPlainText("\n\n".join(texts))
-        dialog.open()
 
 
 class BugReporter:

@@ -22,7 +22,8 @@ class Stage(QWidget):
         self._welcome = welcome
         self.has_other_content: Callable[[], bool] = lambda: False
         self.banner = Banner(bench.messages)
-        dismiss = shell.add_action("Edit", "&Dismiss the message", "Esc", self.banner.dismiss)
+        shell.add_action("Help", "Latest &messages", "Ctrl+M", self.banner.show_history)
+        dismiss = shell.add_action("Help", "&Dismiss the message", "Esc", self.banner.dismiss)
         dismiss.setEnabled(False)  # without a message, Esc is for whatever has the focus
         self.banner.toggled.connect(dismiss.setEnabled)
         self._pages = QStackedWidget()
@@ -37,6 +38,7 @@ class Stage(QWidget):
         bench.runs.added.connect(self._run_added)
         bench.runs.removed.connect(self._run_removed)
         bench.selection.moved.connect(self._name_window)
+        bench.selection.moved.connect(self.banner.dismiss_if_read)
         self._name_window()
 
     def _turn(self, empty: bool) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from copy import copy
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Generic, Protocol, TypeVar
@@ -43,18 +44,21 @@ class Indexed(QObject, Generic[T]):
         messages: Messages,
         settings: Settings,
         warmup: Warmup,
+        retune: Callable[[T, EngineSettings], T] | None = None,
     ) -> None:
+        """`retune` applies other settings where they need no new index."""
         super().__init__()
         self.paths: tuple[Path, ...] = ()
         self.database: T | None = None
         self._good: tuple[Path, ...] = ()  # the last paths that could be indexed
         self._load = load
+        self._retune = retune
         self._messages = messages
         self._settings = settings
         self._warmup = warmup
         self._worker = jobs.worker("indexing")
-        settings.engine_changed.connect(self._index)
-        warmup.changed.connect(self._index)
+        settings.engine_changed.connect(self._index_again)
+        warmup.changed.connect(self._index_again)
 
     @property
     def busy(self) -> bool:
@@ -69,6 +73,12 @@ class Indexed(QObject, Generic[T]):
         self.paths = self._good = ()
         self._index()
 
+    def _index_again(self) -> None:
+        if self._retune and self.database is not None:
+            self._set(self._retune(self.database, self._settings.engine))
+        elif self.paths:
+            self._index()
+
     def _index(self) -> None:
         self._worker.cancel()
         if self.paths and not self._warmup.running:
@@ -79,7 +89,8 @@ class Indexed(QObject, Generic[T]):
     def _ready(self, database: T) -> None:
         if self.paths != self._good:
             names = ", ".join(path.name for path in self.paths)
-            self._messages.info(f"{names}: {len(database):,} peptides")
+            notes = getattr(database, "notes", None) or [f"{len(database):,} peptides"]
+            self._messages.info(f"{names}: {'; '.join(notes)}")
             self._messages.warn_of(database.problems)
         self._good = self.paths
         self._set(database)
@@ -109,3 +120,10 @@ def load_library(paths: tuple[Path, ...], settings: EngineSettings, progress: Pr
     from spectraview.engine.library.library import open_library
 
     return open_library(paths, settings, progress)
+
+
+def retuned_library(library: Library, settings: EngineSettings) -> Library:
+    """A copy, as the engine thread may be using the old one."""
+    retuned = copy(library)
+    retuned.settings = settings
+    return retuned

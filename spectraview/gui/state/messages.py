@@ -20,7 +20,7 @@ class Message(NamedTuple):
 
 
 class Messages(QObject):
-    """Information passes through the status bar; warnings and errors stay until dismissed."""
+    """Information passes through the status bar; warnings and errors stand above the work."""
 
     posted = Signal(object)  # Message
 
