@@ -10,7 +10,7 @@ from spectraview.chem.masses import ISOTOPE_STEP, WATER, to_mass
 from spectraview.chem.peptide import Peptide
 from spectraview.chem.proforma import format_peptides
 from spectraview.errors import InputError
-from spectraview.formats.identifications import fixed, scores
+from spectraview.formats.identifications import fixed, notation, scores
 from spectraview.formats.identifications.references import has_charge
 from spectraview.formats.identifications.rows import Draft, Identifications, Row, looks_decoy
 from spectraview.model.match import Match
@@ -30,7 +30,7 @@ def finish(draft: Draft, progress: Progress) -> Identifications:
         if row.decoy is None:
             row.decoy = looks_decoy(row.proteins)
     slots = _slots(rows)
-    matches, added = [], set()
+    matches, added = [], set[str]()
     for n, (row, mass, slot) in enumerate(zip(rows, masses, slots, strict=True)):
         if not n % 2000:
             progress.update(n / len(rows), "Checking masses")
@@ -38,11 +38,13 @@ def finish(draft: Draft, progress: Progress) -> Identifications:
         if problem:
             place = f"line {row.line}" if row.line else ""
             draft.problems.append(InputError(f"'{text[:60]}' {problem}", draft.path, place))
+            if notation.is_plain(text):  # it must not pass for the unmodified peptide
+                text += "[?]"
         elif mass is not None:
             first, *others = row.peptide.chains
             whole = first if others else _completed(first, mass, row, rules)
             if whole is not first:
-                added |= {str(mod) for _, mod in set(whole.mods) - set(first.mods)}
+                added.update(str(placed[1]) for placed in whole.mods if placed not in first.mods)
                 mass = whole.mass
             text = format_peptides(row.peptide.chains, False) if others else whole.proforma(False)
             problem = _mass_problem(whole, mass, row)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cache, lru_cache
 
 from spectraview.chem.modifications import ModRule
 from spectraview.chem.peptide import Peptide
@@ -13,23 +13,18 @@ Rules = tuple[ModRule, ...]
 _CYSTEINE = ("Carbamidomethyl", "+58.005479", "+45.987721", "+71.037114", "+125.047679")
 _AMINE = ("TMT6plex", "+304.207146", "iTRAQ4plex", "+28.0313", "+32.056407", "+36.07567")
 _SILAC = (("+8.014199", "+10.008269"), ("+4.025107", "+6.020129"), ("+6.020129", "+6.020129"))
+_PROBES = tuple(ModRule.parse(f"TMT6plex@{site}") for site in ("C", "K", "R", "N-term"))
 _SAMPLE = 200
-
-
-@cache
-def _usual_parts() -> tuple[list[Rules], ...]:
-    alkylations = [[], *([f"{name}@C"] for name in _CYSTEINE)]
-    labels = [[], *([f"{name}@K", f"{name}@N-term"] for name in _AMINE)]
-    labels += [[f"{lysine}@K", f"{arginine}@R"] for lysine, arginine in _SILAC]
-    labels += [[f"{name}@K"] for name in _AMINE[:3]]
-    return tuple([tuple(map(ModRule.parse, one)) for one in part] for part in (alkylations, labels))
 
 
 @cache
 def usual_rules() -> tuple[Rules, ...]:
     """Every usual alkylation with every usual label: none first, then the likeliest."""
-    alkylations, labels = _usual_parts()
-    return tuple(alkylation + label for label in labels for alkylation in alkylations)
+    alkylations = [[], *([f"{name}@C"] for name in _CYSTEINE)]
+    labels = [[], *([f"{name}@K", f"{name}@N-term"] for name in _AMINE)]
+    labels += [[f"{lysine}@K", f"{arginine}@R"] for lysine, arginine in _SILAC]
+    labels += [[f"{name}@K"] for name in _AMINE[:3]]
+    return tuple(tuple(map(ModRule.parse, a + b)) for b in labels for a in alkylations)
 
 
 def free_sites(peptide: Peptide, rule: ModRule) -> Iterator[int]:
@@ -62,6 +57,8 @@ def shift_of(peptide: Peptide, rules: Rules) -> float:
 
 
 def with_rules(peptide: Peptide, rules: Rules) -> Peptide:
+    if not any(rule.terminus or any(map(peptide.sequence.count, rule.residues)) for rule in rules):
+        return peptide
     added = [(site, rule.modification) for rule in rules for site in free_sites(peptide, rule)]
     if not added:
         return peptide
@@ -69,10 +66,18 @@ def with_rules(peptide: Peptide, rules: Rules) -> Peptide:
     return Peptide(peptide.sequence, mods, peptide.charge)
 
 
-def usual_shifts(peptide: Peptide) -> list[float]:
+def usual_shifts(peptide: Peptide) -> tuple[float, ...]:
     """What each of `usual_rules` would add."""
-    alkylations, labels = ([shift_of(peptide, rules) for rules in part] for part in _usual_parts())
-    return [alkylation + label for label in labels for alkylation in alkylations]
+    return _shifts_for(tuple(len(list(free_sites(peptide, rule))) for rule in _PROBES))
+
+
+@lru_cache(1024)
+def _shifts_for(counts: tuple[int, ...]) -> tuple[float, ...]:
+    free = {probe.residues: count for probe, count in zip(_PROBES, counts, strict=True)}
+    return tuple(
+        sum(rule.modification.mass * free[rule.residues] for rule in rules)
+        for rules in usual_rules()
+    )
 
 
 def choose_rules(gaps: Sequence[tuple[Peptide, float, float]], declared: Rules = ()) -> Rules:

@@ -14,6 +14,7 @@ from spectraview.formats.identifications.mzidentml_peptides import (
     Chain,
     read_chain,
     read_modification,
+    terms_of,
     written,
 )
 from spectraview.formats.identifications.references import clues, file_name, has_charge
@@ -107,14 +108,16 @@ class _Reader:
         residues = "".join(r for r in element.get("residues", "") if r in RESIDUE_MASS)
         with suppress(InputError):  # the masses may still show it
             where = residues[:1] or terminus[-6:-5].lower()
-            if where and (mod := read_modification(element, where, element.get("massDelta"))):
+            if where and (
+                mod := read_modification(terms_of(element), where, element.get("massDelta"))
+            ):
                 self.draft.fixed.append(ModRule(mod, residues, terminus))
 
     def result(self, element: Element) -> None:
         reference = element.get("spectrumID", "")
         terms = {t.get("accession"): t.get("value", "") for t in element.iterchildren("{*}cvParam")}
         title = next((terms[term] for term in _TITLES if terms.get(term)), "")
-        scans = (whole(terms.get(term)) for term in _SCANS)
+        scans = (whole(terms[term]) for term in _SCANS if term in terms)
         scan = clues(reference).scan or next(filter(None, scans), None)
         if scan is None and has_charge(title):
             scan = clues(title).scan

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from functools import lru_cache
 from typing import NamedTuple
 
 from spectraview.chem.modifications import Modification
@@ -16,6 +17,7 @@ from spectraview.formats.xml import Element
 
 _DONOR, _ACCEPTOR = "MS:1002509", "MS:1002510"
 _SAME_MASS = 0.02
+Term = tuple[str, str, str]  # accession, name, value
 
 
 class Chain(NamedTuple):
@@ -38,27 +40,30 @@ def read_chain(element: Element) -> Chain:
 def _read(element: Element, sequence: str) -> Chain:
     if len(element) == 1:
         return Chain(sequence, notation.build(sequence))
-    for swap in element.iterchildren("{*}SubstitutionModification"):
-        if (at := whole(swap.get("location"))) and 1 <= at <= len(sequence):
-            sequence = sequence[: at - 1] + swap.get("replacementResidue", "X") + sequence[at:]
     mods, donor, acceptor = [], None, None
-    for child in element.iterchildren("{*}Modification"):
-        site = whole(child.get("location"))
-        if site is None:
-            raise InputError("a modification has no position")
-        site = _corrected(sequence, site, child.get("residues", ""))
-        terms = {term.get("accession") for term in child.iterchildren("{*}cvParam")}
-        if _ACCEPTOR in terms:
-            acceptor = site
-            continue
-        mod = read_modification(
-            child, shifts.place(sequence, site), child.get("monoisotopicMassDelta")
-        )
-        if mod and _DONOR in terms:
-            donor = site, mod
-        elif mod:
-            mods.append((site, mod))
+    for child in element:
+        tag, site = str(child.tag), whole(child.get("location"))
+        if tag.endswith("SubstitutionModification") and site and 1 <= site <= len(sequence):
+            sequence = sequence[: site - 1] + child.get("replacementResidue", "X") + sequence[site:]
+        elif tag.endswith("Modification"):
+            if site is None:
+                raise InputError("a modification has no position")
+            site, terms = _corrected(sequence, site, child.get("residues", "")), terms_of(child)
+            accessions = [term[0] for term in terms]
+            if _ACCEPTOR in accessions:
+                acceptor = site
+                continue
+            deltas = child.get("monoisotopicMassDelta"), child.get("avgMassDelta")
+            mod = read_modification(terms, shifts.place(sequence, site), *deltas)
+            if mod and _DONOR in accessions:
+                donor = site, mod
+            elif mod:
+                mods.append((site, mod))
     return Chain(sequence, notation.build(sequence, mods), "", donor, acceptor)
+
+
+def terms_of(element: Element) -> tuple[Term, ...]:
+    return tuple([(t.get("accession", ""), t.get("name", ""), t.get("value", "")) for t in element])
 
 
 def _corrected(sequence: str, site: int, residues: str) -> int:
@@ -67,13 +72,12 @@ def _corrected(sequence: str, site: int, residues: str) -> int:
     return site + 1 if astray and sequence[site] in residues else site
 
 
-def read_modification(element: Element, where: str, delta: str | None) -> Modification | None:
+@lru_cache(1024)
+def read_modification(
+    terms: tuple[Term, ...], where: str, delta: str | None, average_delta: str | None = None
+) -> Modification | None:
     """By the term, unless the stated mass belies it. None for a shift of zero."""
     mass = number(delta)
-    terms = [
-        (t.get("accession", ""), t.get("name", ""), t.get("value", ""))
-        for t in element.iter("{*}cvParam")
-    ]
     names = [accession for accession, _, _ in terms if accession.upper().startswith("UNIMOD:")]
     if mass is None:
         names += [accession for accession, _, _ in terms if accession.startswith("MOD:")]
@@ -86,7 +90,7 @@ def read_modification(element: Element, where: str, delta: str | None) -> Modifi
                 return mod
     if mass is not None:
         return shifts.from_mass(mass, where) if mass else None
-    if average := number(element.get("avgMassDelta")):
+    if average := number(average_delta):
         return shifts.from_nominal(average, where)
     raise InputError(f"the modification '{names[0] if names else '?'}' has no known mass")
 

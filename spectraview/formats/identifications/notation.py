@@ -15,6 +15,9 @@ from spectraview.formats.identifications import shifts
 Placed = tuple[int, Modification]
 
 _PLAIN = re.compile(f"[{''.join(r for r in RESIDUE_MASS if r != 'X')}]{{1,{MAX_LENGTH}}}")
+# Nearly every modified peptide is letters with a bracket after some, which needs no tokens.
+_USUAL = re.compile(r"_?(?:[A-Z]++(?:\[[\w.+>-]++\]|\(\w++ \([A-Z]++\)\))?+)++_?")
+_USUAL_PIECE = re.compile(r"([A-Z]+)(?:\[([^\]]+)\]|\((\w+ \([A-Z]+\))\))?")
 _FLANKED = re.compile(r"(?:[A-Z_*-]|\[[A-Z-]+\])\.(.+)\.(?:[A-Z_*-]|\[[A-Z-]+\])")
 # A charge, a cross-link, a second peptide, a global rule, or a choice of descriptions.
 _ONLY_PROFORMA = re.compile(r"/|[A-Z\]]\+[A-Z\[]|^<\[|\||\]\?|\[INFO:", re.IGNORECASE)
@@ -56,6 +59,8 @@ def read_sequence(text: str, exact: bool = False) -> tuple[Peptide, ...]:
         return (Peptide(text),)
     if len(text) > 50 * MAX_LENGTH:
         raise InputError(f"a peptide may have at most {MAX_LENGTH} residues")
+    if _USUAL.fullmatch(text):
+        return (_usual(text, exact),)
     if flanked := _FLANKED.fullmatch(text):
         text = flanked[1]
     text = text.strip("_").removeprefix("NH2-").removesuffix("-COOH").replace("−", "-")
@@ -123,6 +128,18 @@ def _placed(sequence: str, site: int, tag: str, exact: bool) -> Placed:
     if site == 0 and tag.lower() in ("gl", "pyro"):  # means nothing without the first residue
         site = 1
     return site, shifts.from_text(tag, shifts.place(sequence, site), exact)
+
+
+def _usual(text: str, exact: bool) -> Peptide:
+    sequence, mods = "", []
+    for letters, square, rounded in _USUAL_PIECE.findall(text):
+        sequence += letters
+        if square or rounded:
+            where = letters[-1] if len(sequence) > 1 else shifts.N_TERM + letters
+            mods.append((len(sequence), shifts.from_text(square or rounded, where, exact)))
+    if _PLAIN.fullmatch(sequence) and "-" not in text:
+        return Peptide(sequence, tuple(mods))
+    return build(sequence, mods)
 
 
 def _split(text: str) -> tuple[str, list[tuple[int, str]]]:

@@ -12,7 +12,7 @@ from spectraview.formats.identifications.checking import finish
 from spectraview.formats.identifications.fragpipe import FragPipe, MSFragger
 from spectraview.formats.identifications.maxquant import MaxQuant
 from spectraview.formats.identifications.percolator import Percolator
-from spectraview.formats.identifications.rows import Draft, Identifications
+from spectraview.formats.identifications.rows import Draft, Identifications, no_collection
 from spectraview.formats.identifications.sage import Sage
 from spectraview.formats.identifications.table import Header, find_header, records
 from spectraview.formats.text import read_head, read_lines
@@ -51,6 +51,11 @@ def read_matches(path: str | Path, progress: Progress | None = None) -> Identifi
         raise InputError("is empty", path)
     if not is_identifications(head):
         raise InputError(_UNKNOWN, path)
+    with no_collection():
+        return _read(path, head, progress)
+
+
+def _read(path: Path, head: str, progress: Progress) -> Identifications:
     cut: list[InputError] = []
     reading = progress.part(0, 0.7)
     if root := root_name(head):

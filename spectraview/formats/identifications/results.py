@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from pathlib import Path
@@ -28,6 +29,7 @@ from spectraview.formats.text import quoted
 from spectraview.model.match import Match
 
 FORMAT = "SpectraView results"
+_TAG = re.compile(r"(?<=[A-Z])\[[^\[\]]*\]")
 _SIGNATURE = {"file", "index", "scan", "slot", "rank", "peptide"}
 _FIELDS = {key(name): name for name in (*COLUMNS, "reference", "problem")}
 _NUMBERS = {
@@ -97,16 +99,21 @@ def _match(peptide: str, problem: str, read: Mapping[str, Any], values: dict[str
     )
 
 
-@lru_cache(2**16)
 def _checked(text: str) -> tuple[str, str]:
     """ProForma stays as it is. Anything else that a user has put there is translated."""
-    if notation.is_plain(text):
+    if notation.is_plain(_TAG.sub("", text)) and all(map(_is_known, _TAG.findall(text))):
         return text, ""
-    strict = attempt(text, parse_peptides, text)
-    if strict.chains and text[:1].isupper() | text.startswith("[") and not strict.chains[-1].charge:
-        return text, ""
-    loose = strict if strict.chains else attempt(text, notation.read_sequence, text)
-    return (text, loose.problem) if loose.problem else (format_peptides(loose.chains, False), "")
+    written = attempt(text, parse_peptides, text)
+    if written.problem:
+        written = attempt(text, notation.read_sequence, text)
+    return (
+        (text, written.problem) if written.problem else (format_peptides(written.chains, False), "")
+    )
+
+
+@lru_cache(1024)
+def _is_known(tag: str) -> bool:
+    return not attempt(tag, parse_peptides, f"G{tag}").problem
 
 
 def unguarded(text: str) -> str:

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+import gc
 import math
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
+from typing import NamedTuple
 
 from spectraview.chem.modifications import ModRule
 from spectraview.chem.peptide import Peptide
@@ -34,8 +38,7 @@ class Identifications:
     notes: list[str] = field(default_factory=list)  # what was assumed, for the user
 
 
-@dataclass(frozen=True, slots=True)
-class Written:
+class Written(NamedTuple):
     """A peptide as read: its chains (two if cross-linked), or else why it cannot be read."""
 
     text: str
@@ -84,6 +87,18 @@ def attempt(text: str, read: Callable[..., Iterable[Peptide]], *arguments: objec
         return Written(text, problem=f"{UNREADABLE}: {error.cause}")
 
 
+@contextmanager
+def no_collection() -> Iterator[None]:
+    """The garbage collector finds nothing among new rows, and spends a third of the time on it."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
 def line_of(element: object) -> int:
     """Where an XML element starts, or 0."""
     return getattr(element, "sourceline", None) or 0
@@ -98,7 +113,7 @@ def number(text: str | None) -> float | None:
     if not text:
         return None
     try:
-        value = parse_number(text)
+        value = parse_number(text) if "," in text or not text.isascii() else float(text)
     except ValueError:
         return None
     return value if math.isfinite(value) else None
@@ -111,20 +126,26 @@ def positive(text: str | None) -> float | None:
 
 
 def whole(text: str | None) -> int | None:
-    if text and text.isdecimal() and len(text) < 15:
+    if not text:
+        return None
+    if text.isdecimal() and len(text) < 15:
         return int(text)
-    if text and _THOUSANDS.fullmatch(text):  # as a spreadsheet may show a scan number
+    if "=" in text:  # a native id, as is common in a scan column
+        return None
+    if _THOUSANDS.fullmatch(text):  # as a spreadsheet may show a scan number
         return int(re.sub(r"\D", "", text))
     value = number(text)
     return int(value) if value is not None and value.is_integer() and abs(value) < 1e15 else None
 
 
+@lru_cache(256)
 def charge_of(text: str | None) -> int | None:
     """Read `2`, `2+`, `+2` or `2.0`."""
     value = whole((text or "").strip().rstrip("+"))
     return value if value and 0 < value <= MAX_CHARGE else None
 
 
+@lru_cache(256)
 def truth(text: str | None) -> bool | None:
     word = (text or "").strip().lower()
     if word in ("true", "1", "+", "yes", "y", "decoy", "d", "wahr", "vrai"):

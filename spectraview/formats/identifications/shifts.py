@@ -189,7 +189,7 @@ def _psi_mod_masses() -> dict[str, float]:
     assert package and package.origin
     path = Path(package.origin).parent / "controlled_vocabulary/vendor/psi-mod.obo.gz"
     masses = {}
-    for term in gzip.decompress(path.read_bytes()).decode().split("[Term]\nid: ")[1:]:
+    for term in gzip.decompress(path.read_bytes()).decode().split("\nid: ")[1:]:
         if mass := re.search(r'DiffMono: "(-?[\d.]+)"', term):
             masses[term[:9]] = float(mass[1])
     return masses

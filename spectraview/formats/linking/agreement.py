@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from enum import IntEnum
-from functools import lru_cache
 
 from spectraview.chem.masses import ISOTOPE_STEP, to_mz
 from spectraview.chem.peptide import Peptide
 from spectraview.errors import InputError
 from spectraview.formats.identifications.checking import OUT_OF_REACH
-from spectraview.formats.identifications.fixed import usual_shifts
+from spectraview.formats.identifications.fixed import shift_of, usual_rules, usual_shifts
 from spectraview.formats.identifications.notation import read_sequence
 from spectraview.formats.identifications.rows import UNREADABLE
 from spectraview.model.match import Match
@@ -28,16 +27,11 @@ class Fit(IntEnum):
     AGREES = 4
 
 
-@lru_cache(1024)
-def _parsed(text: str) -> Peptide | None:
+def peptide_of(match: Match) -> Peptide | None:
     try:
-        return read_sequence(text, exact=True)[0]
+        return None if UNREADABLE in match.problem else read_sequence(match.peptide, True)[0]
     except InputError:
         return None
-
-
-def peptide_of(match: Match) -> Peptide | None:
-    return None if UNREADABLE in match.problem else _parsed(match.peptide)
 
 
 def charges(match: Match, info: SpectrumInfo) -> tuple[int, ...]:
@@ -57,9 +51,10 @@ def fit(match: Match, info: SpectrumInfo) -> Fit:
     if peptide is None:
         return Fit.UNKNOWN
     # A second peptide, or one whose precursor was misjudged, has a charge of its own.
-    own = match.charge or max(1, round(peptide.mass / max(info.precursors[0].mz - 1, 1)))
+    mass = peptide.mass
+    own = match.charge or max(1, round(mass / max(info.precursors[0].mz - 1, 1)))
     best = Fit.FAR
-    for mz, charge, usual in _possible_ions(peptide, {own, *charges(match, info)}):
+    for mz, charge, usual in _possible_ions(peptide, mass, {own, *charges(match, info)}):
         one = _fit_of(mz, charge, info)
         if one is Fit.AGREES:
             return one
@@ -68,13 +63,14 @@ def fit(match: Match, info: SpectrumInfo) -> Fit:
     return best
 
 
-def _possible_ions(peptide: Peptide, zs: set[int]) -> Iterator[tuple[float, int, bool]]:
+def _possible_ions(
+    peptide: Peptide, mass: float, zs: set[int]
+) -> Iterator[tuple[float, int, bool]]:
     """As written, then with each fixed modification that the file may have left out."""
-    mass = peptide.mass
-    yield from ((to_mz(mass, z), z, True) for z in zs)
-    for n, shift in enumerate(usual_shifts(peptide)):
-        if shift:
-            yield from ((to_mz(mass + shift, z), z, n == 1) for z in zs)
+    for shift in {0.0, shift_of(peptide, usual_rules()[1]) if "C" in peptide.sequence else 0.0}:
+        yield from ((to_mz(mass + shift, z), z, True) for z in zs)
+    for shift in set(usual_shifts(peptide)):
+        yield from ((to_mz(mass + shift, z), z, False) for z in zs)
 
 
 def _fit_of(mz: float, charge: int, info: SpectrumInfo) -> Fit:

@@ -11,7 +11,7 @@ from spectraview.chem.masses import to_mass
 from spectraview.chem.peptide import Peptide
 from spectraview.formats.identifications import checking, fixed
 from spectraview.formats.identifications.references import file_name
-from spectraview.formats.identifications.rows import Identifications
+from spectraview.formats.identifications.rows import Identifications, no_collection
 from spectraview.formats.linking.agreement import AGREEMENT, Fit, charges, fit, peptide_of
 from spectraview.formats.linking.assignment import Assignment, assign
 from spectraview.formats.linking.rules import Finder
@@ -53,6 +53,7 @@ class Linked(NamedTuple):
     reports: list[LinkReport]
 
 
+@no_collection()
 def link(
     identifications: Identifications | Sequence[Match],
     runs: Sequence[Run],
@@ -187,11 +188,9 @@ def _check_peptides(given: list[Match], placed: list[Match], finder: Finder) -> 
 def _nearest_ion(match: Match, peptide: Peptide, info: SpectrumInfo) -> tuple[float, int]:
     """The precursor and the charge that suit the peptide best."""
     ions = [(p.mz, z) for p in info.precursors for z in charges(match, info)]
+    mass, mz = peptide.mass, info.precursors[0].mz
     if not match.charge:  # a second peptide need not have the recorded charge
-        mass, mz = peptide.mass, info.precursors[0].mz
         own = max(1, round(mass / max(mz - 1, 1)))
         if own < 100 and not checking.precursor_problem(mass, mz, own):
             ions.append((mz, own))
-    if len(ions) == 1:
-        return ions[0]
-    return min(ions, key=lambda ion: abs(to_mass(*ion) - peptide.mass))
+    return min(ions, key=lambda ion: abs(to_mass(*ion) - mass))

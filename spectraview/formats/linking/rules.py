@@ -51,7 +51,9 @@ class Finder:
     @cached_property
     def loose_titles(self) -> dict[Hashable, Found]:
         # msconvert appends File:"..." to a title, and many engines keep only what comes before.
-        return self._by(lambda i: {loose_title(i.title), loose_title(i.title.split(" File:")[0])})
+        return self._by(
+            lambda i: i.title and {*map(loose_title, {i.title, i.title.split(" File:")[0]})}
+        )
 
     def titled(self, title: str) -> Found:
         if exact := self.titles.get(title):

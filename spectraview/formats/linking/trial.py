@@ -24,6 +24,7 @@ class Trial:
     rule: Rule
     fits: Counter[Fit]
     measured: bool  # whether the matches state an observed m/z
+    sampled: int
 
     @property
     def support(self) -> int:
@@ -52,7 +53,11 @@ class Trial:
 
 def best_trial(matches: Sequence[Match], finder: Finder, named: bool) -> Trial | None:
     """`named` says that the matches cite this run by name."""
-    trials = [trial for rule in RULES if (trial := _try(rule, matches, finder))]
+    trials = []
+    for trial in filter(None, (_try(rule, matches, finder) for rule in RULES)):
+        if trial.fits[Fit.AGREES] == trial.sampled:
+            return trial  # no later rule can do better
+        trials.append(trial)
     if confirmed := [trial for trial in trials if trial.confirmed]:
         return max(confirmed, key=lambda trial: trial.merit)
     # Without evidence only the file's own word counts, and only if nothing measured denies it.
@@ -67,10 +72,13 @@ def _try(rule: Rule, matches: Sequence[Match], finder: Finder) -> Trial | None:
     # Few references may be found in a slice of a run, so look further before giving up.
     for step in sorted({len(matches) // _SAMPLE + 1, len(matches) // (20 * _SAMPLE) + 1})[::-1]:
         fits: Counter[Fit] = Counter()
-        seen = set()
+        seen: set[tuple[object, object]] = set()
+        repeats = 0
         for match in matches[::step]:
             key = rule.key(match)
-            if key is None or (key, match.precursor_mz or match.peptide) in seen:
+            repeated = (key, match.precursor_mz or match.peptide) in seen
+            repeats += repeated
+            if key is None or repeated:
                 continue
             if rule.first is not None and key < rule.first:
                 return None
@@ -80,4 +88,4 @@ def _try(rule: Rule, matches: Sequence[Match], finder: Finder) -> Trial | None:
         if fits.total() >= 4 * _FEW or not seen:
             break
     measured = any(match.precursor_mz for match in matches[::step])
-    return Trial(finder, rule, fits, measured) if fits else None
+    return Trial(finder, rule, fits, measured, len(matches[::step]) - repeats) if fits else None
