@@ -61,7 +61,7 @@ class Jobs(QObject):
         self._answered.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
         # A collection that starts on a worker would destroy Qt objects there.
         gc.disable()
-        self._collections = 0
+        self._collected = self._asked = time.monotonic()
         self._collector = QTimer(self, interval=500)
         self._collector.timeout.connect(self._collect)
         self._collector.start()
@@ -99,6 +99,7 @@ class Jobs(QObject):
             job.progress.cancel()
         else:
             self._waiting[job] = waiting
+            self._asked = time.monotonic()
             self.changed.emit()
 
     def _forget(self, worker: Worker) -> None:
@@ -148,10 +149,11 @@ class Jobs(QObject):
         self.changed.emit()
 
     def _collect(self) -> None:
-        """Young objects often, and everything twice a minute if the user is not waiting."""
-        self._collections += 1
-        if self._collections >= 60 and not self._waiting:
-            self._collections = 0
+        """Young objects often. All of them take a moment, so that waits for the user to pause."""
+        now = time.monotonic()
+        age, quiet = now - self._collected, now - self._asked
+        if self._asked > self._collected and age > (30 if quiet > 5 else 300):
+            self._collected = now
             gc.collect()
         else:
             gc.collect(1)

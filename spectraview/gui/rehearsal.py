@@ -12,6 +12,7 @@ from spectraview.engine.search.database import open_database
 from spectraview.engine.search.spectrum import search_spectrum
 from spectraview.formats.example import example_files
 from spectraview.formats.runs import open_run
+from spectraview.gui.state.warmup import note_prepared
 from spectraview.model.settings import EngineSettings
 from spectraview.peaks.query import prepare
 
@@ -25,8 +26,11 @@ def prepare_engine() -> None:
     with open_run(spectra) as run:
         query = prepare(run, next(info.index for info in run.infos if info.ms_level == 2), settings)
     search_spectrum(query, open_database([fasta], settings))
+    print("The search is ready.", flush=True)  # the window waits for this first line
     sequencer.warm_up()
     METHODS["sandwich"](query, settings)
+    note_prepared()
+    print("De novo sequencing is ready.")
 
 
 def _give_way() -> None:

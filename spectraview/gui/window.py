@@ -76,7 +76,8 @@ class Window:
         self.fragments.follow(self.canvas)
         shell.add_dock("spectra", "Spectra", self.spectra, "left", "Ctrl+1")
         shell.add_dock("candidates", "Candidates", self.candidates, "right", "Ctrl+3")
-        shell.add_dock("ms1", "MS1", self.survey, "bottom", "Ctrl+4")
+        ms1 = shell.add_dock("ms1", "MS1", self.survey, "bottom", "Ctrl+4")
+        ms1.visibilityChanged.connect(self.survey.set_watched)
         shell.add_dock("fragments", "Fragments", self.fragments, "bottom", "Ctrl+5", tab_of="ms1")
         shell.add_dock("chromatogram", "Chromatogram", self.chromatogram, "left", "Ctrl+6")
 

@@ -136,13 +136,10 @@ def test_a_moved_label_keeps_its_place_after_another_spectrum(example):
     assert example.window.canvas.figure.edits == {"175.1190": {"dx": 4, "dy": 9}}
 
 
-@pytest.mark.parametrize("status", [0, 1])
-def test_engines_wait_for_the_compiling_process_but_spectra_do_not(
-    example, monkeypatch, qtbot, status
-):
+def test_engines_wait_for_the_compiling_process_but_spectra_do_not(example, monkeypatch, qtbot):
     bench, asked = example.window.bench, []
-    waiting = f"import sys; input(); sys.exit({status})"
-    monkeypatch.setattr(warmup, "command", lambda: [sys.executable, "-c", waiting])
+    stages = "input(); print('search', flush=True); input(); exit(1)"
+    monkeypatch.setattr(warmup, "command", lambda: [sys.executable, "-c", stages])
     bench.candidates.add_source("counted", asked.append)
     bench.warmup.start()
     QTest.keyClick(example.window.spectra.view, Qt.Key.Key_Down)
@@ -150,10 +147,21 @@ def test_engines_wait_for_the_compiling_process_but_spectra_do_not(
     assert "Preparing the engine" in example.window.activity.label.text()
     assert not asked
     bench.warmup.process.write(b"\n")
-    example.settle()
-    assert len(asked) == 1
-    bench.warmup.start()
-    assert bench.warmup.running == bool(status)  # only a success is remembered
+    qtbot.waitUntil(lambda: bool(asked), timeout=30_000)
+    assert bench.warmup.running
+    bench.warmup.process.write(b"\n")
+    example.settle()  # even after a failure
+
+
+def test_a_prepared_installation_starts_no_process(window):
+    warmup.note_prepared()
+    window.bench.warmup.start()
+    assert not window.bench.warmup.running
+
+
+def test_information_can_be_read_again(example):
+    example.press("Ctrl+U", "Ctrl+M")
+    assert "Copied mzspec:" in QApplication.activeModalWidget().text.toPlainText()
 
 
 LAUNCH = """

@@ -155,6 +155,12 @@ def test_a_changed_run_can_be_read_again(user, peaks_file):
     assert user.scan == 123
 
 
+def test_opening_an_open_run_goes_to_it(example, peaks_file):
+    example.open(peaks_file)
+    example.open(example_files()[0])
+    assert (len(names(example)), example.scan) == (2, 4)
+
+
 def test_closing_runs_goes_to_the_one_before_and_then_to_the_empty_page(example, peaks_file):
     example.open(peaks_file)
     example.press("Ctrl+W")

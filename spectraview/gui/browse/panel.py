@@ -106,6 +106,7 @@ class SpectrumList(QWidget):
         self.view.selectionModel().selectionChanged.connect(self._row_chosen)
         self.model.modelReset.connect(self._highlight)
         self._runs.added.connect(self._added)
+        self._runs.asked_again.connect(self._go_to_run)
         self._runs.grew.connect(self._grew)
         self._runs.listed.connect(self._grew)
         self._runs.removed.connect(self._removed)
@@ -130,27 +131,30 @@ class SpectrumList(QWidget):
             self._selection.select(self.model.run, self.model.position(rows.first().top()))
 
     def _choose_run(self, number: int) -> None:
-        run = self._runs.all[number]
+        self._go_to_run(self._runs.all[number])
+
+    def _go_to_run(self, run: Run) -> None:
         first = next((info.index for info in run.infos if info.ms_level > 1), 0)
         self._selection.select(run, self._last.get(run, first))
 
-    def _added(self, run: Run) -> None:
-        self.run_box.addItem(run.name)
-        self.run_box.setItemData(
-            self.run_box.count() - 1, plain_tip(str(run.path)), Qt.ItemDataRole.ToolTipRole
-        )
+    def _list_runs(self) -> None:
+        self.run_box.clear()
+        for number, run in enumerate(self._runs.all):
+            self.run_box.addItem(run.name)
+            self.run_box.setItemData(number, plain_tip(str(run.path)), Qt.ItemDataRole.ToolTipRole)
         self.run_box.setVisible(len(self._runs.all) > 1)
-        self._choose_run(len(self._runs.all) - 1)
+
+    def _added(self, run: Run) -> None:
+        self._list_runs()
+        self._go_to_run(run)
 
     def _removed(self, run: Run) -> None:
         self._last.pop(run, None)
-        self.run_box.clear()
-        self.run_box.addItems([other.name for other in self._runs.all])
-        self.run_box.setVisible(len(self._runs.all) > 1)
+        self._list_runs()
         if run is self.model.run:
             self.model.set_run(None)
         if self._runs.all and self._selection.place is None:
-            self._choose_run(len(self._runs.all) - 1)
+            self._go_to_run(self._runs.all[-1])
         self._follow()
 
     def _grew(self, run: Run) -> None:

@@ -166,7 +166,7 @@ class CandidateList(QWidget):
     def _status(self) -> str:
         bench = self._bench
         if bench.warmup.running:
-            return "Preparing the engine…"
+            return "Preparing de novo…" if bench.warmup.search_ready else "Preparing the engine…"
         if bench.selection.current and bench.selection.current.spectrum.info.ms_level == 1:
             return "A survey scan has no candidates."
         if given := bench.selection.given_precursors:

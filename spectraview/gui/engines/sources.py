@@ -82,6 +82,8 @@ class Sources(QObject):
     def _de_novo(self, query: Query) -> _Work:
         settings, method = self._bench.settings.engine, METHODS.get(self.method)
         average = self._bench.settings.annotation.average
+        if self._bench.warmup.running:
+            return None
         if method:
             return lambda stop: method(query, settings, top=_TOP, progress=stop, average=average)
         # Two known precursors ask for the pair alone.
@@ -89,8 +91,9 @@ class Sources(QObject):
         return partial(_sequence, query, settings, False) if wanted else None
 
     def _de_novo_pair(self, query: Query) -> _Work:
-        wanted = self.method == LEARNED and self._wants_pairs(query)
-        return partial(_sequence, query, self._bench.settings.engine, True) if wanted else None
+        if self._bench.warmup.running or self.method != LEARNED or not self._wants_pairs(query):
+            return None
+        return partial(_sequence, query, self._bench.settings.engine, True)
 
 
 def _sequence(

@@ -81,7 +81,7 @@ class Annotator(QObject):
         self.changed.emit()
         # Intensities are only predicted for single chains.
         peptides = annotation.peptides if annotation else ()
-        if annotation and peptides and not (peptides[0].link or self._warmup.running):
+        if annotation and peptides and not peptides[0].link and self._warmup.search_ready:
             self._worker.append(partial(_fit, annotation), self._show_fit)
 
     def _show_fit(self, fit: MixtureFit) -> None:

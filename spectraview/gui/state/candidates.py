@@ -93,7 +93,7 @@ class Candidates(QObject):
         self._stop()
         self.query = query
         self.found, self.problems, self.values = {}, {}, {}
-        if query and not self._warmup.running:
+        if query and self._warmup.search_ready:
             last, self._last_asked = self._last_asked, time.monotonic()
             if self._last_asked - last < _KEY_REPEAT:
                 self._pause.start()

@@ -58,7 +58,7 @@ class Indexed(QObject, Generic[T]):
         self._warmup = warmup
         self._worker = jobs.worker("indexing")
         settings.engine_changed.connect(self._index_again)
-        warmup.changed.connect(self._index_again)
+        warmup.changed.connect(self._catch_up)
 
     @property
     def busy(self) -> bool:
@@ -73,6 +73,10 @@ class Indexed(QObject, Generic[T]):
         self.paths = self._good = ()
         self._index()
 
+    def _catch_up(self) -> None:
+        if self.paths and self.database is None and not self.busy:
+            self._index()
+
     def _index_again(self) -> None:
         if self._retune and self.database is not None:
             self._set(self._retune(self.database, self._settings.engine))
@@ -81,7 +85,7 @@ class Indexed(QObject, Generic[T]):
 
     def _index(self) -> None:
         self._worker.cancel()
-        if self.paths and not self._warmup.running:
+        if self.paths and self._warmup.search_ready:
             work = partial(self._load, self.paths, self._settings.engine)
             self._worker.submit(work, self._ready, f"Indexing {self.paths[-1].name}", self._failed)
         self._set(None)

@@ -9,7 +9,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from spectraview.errors import Cancelled, InputError
-from spectraview.formats.runs import start_run
+from spectraview.formats.runs import FileRun, start_run
 from spectraview.gui.jobs import Job, Jobs
 from spectraview.gui.state.messages import Messages
 from spectraview.model.run import Run
@@ -22,6 +22,7 @@ class Runs(QObject):
     added = Signal(object)  # Run
     grew = Signal(object)  # Run: it has more `infos`
     listed = Signal(object)  # Run: its `infos` are complete
+    asked_again = Signal(object)  # Run
     removed = Signal(object)  # Run
 
     def __init__(self, jobs: Jobs, messages: Messages) -> None:
@@ -42,9 +43,14 @@ class Runs(QObject):
         return all(run not in started for _, started in self._opening.values())
 
     def open(self, path: Path) -> None:
-        """Does nothing if the file is open already."""
-        if self.find(path) or path in self._opening:
+        """A file that is open already is only read again if it has changed."""
+        if path in self._opening:
             return
+        if (run := self.find(path)) is not None:
+            if _is_unchanged(run):
+                self.asked_again.emit(run)
+                return
+            self.close(run)
         started: list[Run] = []  # the worker puts the run here before it lists the spectra
         job = self._worker.append(
             partial(_list_run, path, started),
@@ -111,6 +117,15 @@ class Runs(QObject):
             waiting, self._when_listed = self._when_listed, []
             for then in waiting:
                 then()
+
+
+def _is_unchanged(run: Run) -> bool:
+    try:
+        if isinstance(run, FileRun):
+            run.check_unchanged()
+    except InputError:
+        return False
+    return True
 
 
 def _list_run(path: Path, started: list[Run], progress: Progress) -> None:

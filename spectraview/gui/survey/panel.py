@@ -6,8 +6,8 @@ from functools import partial
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QIcon, QPixmap, QShowEvent
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QColor, QIcon, QPixmap
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from spectraview.gui import theme
@@ -32,6 +32,8 @@ class SurveyPanel(QWidget):
     ) -> None:
         super().__init__()
         self.survey: Survey | None = None
+        self._watched = False
+        self._drawn: tuple[object, ...] = ()
         self._selection = selection
         self._annotator = annotator
         self._slot_colour = picture.slot_colour
@@ -64,6 +66,9 @@ class SurveyPanel(QWidget):
             self.window_plot: [],
             self.elution_plot: [],
         }
+        # The last spectrum's picture may stay for a blink, which spares the eye a flicker.
+        self._stale = QTimer(self, singleShot=True, interval=120)
+        self._stale.timeout.connect(partial(self._blank, "Reading…"))
         self.window_plot.clicked.connect(self._click)
         self.window_plot.recoloured.connect(self._draw)
         self.envelopes.itemClicked.connect(self._pick_item)
@@ -73,7 +78,9 @@ class SurveyPanel(QWidget):
         picture.style_changed.connect(self._draw)
         self._fetch()
 
-    def showEvent(self, event: QShowEvent) -> None:
+    def set_watched(self, watched: bool) -> None:
+        """Out of sight, it reads no survey scans."""
+        self._watched = watched
         self._fetch()
 
     def _fetch(self) -> None:
@@ -82,19 +89,23 @@ class SurveyPanel(QWidget):
         if selected and query and self.survey and self.survey.info is query.spectrum.info:
             self._draw()
             return
-        self.survey = None
-        if selected and query and self.isVisible():
+        if self.survey:
+            self._stale.start()
+        self.survey, self._drawn = None, ()
+        if selected and query and self._watched:
             self._worker.submit(partial(view.survey_of, selected.run, query), self._show)
         elif selected is None or selected.spectrum.info.ms_level == 1:
             self._blank("Select an MS/MS spectrum to see its precursors.")
 
     def _show(self, survey: Survey | None) -> None:
+        self._stale.stop()
         self.survey = survey
         if survey is None:
             self._blank("The file has no MS1 scan for this spectrum.")
         self._draw()
 
     def _blank(self, why: str) -> None:
+        self._stale.stop()
         self.window_plot.say(why)
         self.purity.say("")
         self.elution_plot.hide()
@@ -107,6 +118,10 @@ class SurveyPanel(QWidget):
         slots = [view.slot_of(envelope, annotation.peptides) for envelope in survey.envelopes]
         greys = (theme.faded(theme.ink(), 0.75 * 0.75**n) for n in range(len(slots)))
         colours = [self._slot_colour(slot) if slot else next(greys) for slot in slots]
+        looks = (*colours, theme.ink(), *self._selection.given_precursors)
+        if looks == self._drawn:  # as after most keys typed in the editor
+            return
+        self._drawn = looks
         self._draw_window(survey, colours)
         self._draw_elution(survey, colours)
         self._list(survey, colours)
