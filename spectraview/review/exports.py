@@ -13,9 +13,8 @@ from spectraview.annotation.result import Annotation
 from spectraview.chem.proforma import format_peptides
 from spectraview.errors import InputError
 from spectraview.formats.libraries import LibraryEntry, write_annotated_mgf, write_mzspeclib
-from spectraview.formats.mztab_writer import write_mztab
+from spectraview.formats.match_output import write_matches
 from spectraview.formats.output import spreadsheet_text, text_output
-from spectraview.formats.results_table import write_results
 from spectraview.model.match import Match
 from spectraview.model.run import Run
 from spectraview.progress import Progress
@@ -45,18 +44,14 @@ def judged_match(review: Review, entry: Entry) -> Match:
 def write_verdicts(review: Review, path: Path, runs: Iterable[Run] = ()) -> int:
     """Every match, judged or not: as mzTab or CSV if the name ends so, and otherwise as TSV."""
     entries = list(review.select(EVERYTHING))
-    suffix = path.suffix.lower()
-    if suffix == ".mztab":
+    if path.suffix.lower() == ".mztab":
         entries = [entry for entry in entries if standing(review, entry)]  # a PSM needs a peptide
     if not entries:
         raise InputError("was not written: the review has no matches", path)
     matches = [judged_match(review, entry) for entry in entries]
-    if suffix == ".mztab":
-        scores = {review.sources[e.source].score_name for e in entries if e.score is not None}
-        score_name = scores.pop() if len(scores) == 1 else "score of the source"
-        write_mztab(matches, path, runs=runs, score_name=score_name, description="Reviewed matches")
-    else:
-        write_results(matches, path, "," if suffix == ".csv" else "\t")
+    scores = {review.sources[e.source].score_name for e in entries if e.score is not None}
+    score_name = scores.pop() if len(scores) == 1 else "score of the source"
+    write_matches(matches, path, runs=runs, score_name=score_name, description="Reviewed matches")
     return len(matches)
 
 

@@ -11,7 +11,8 @@ from spectraview.chem.modifications import COMMON, find_modification
 from spectraview.errors import InputError
 from spectraview.review.records import Verdict
 
-_TAG = re.compile(r"\[((?:[^\[\]]|\[[^\]]*\])*)\]")  # a formula may hold one more pair of brackets
+# A formula in a tag may hold one more pair of brackets.
+_TAG = re.compile(r"\[([^\[\]]*+(?:\[[^\]]*+\][^\[\]]*+)*+)\]")
 _MASS = re.compile(r"[+-]?\d{1,6}(?:\.(\d{0,9}))?")
 _SAME_MASS = 0.002
 

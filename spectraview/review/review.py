@@ -101,7 +101,12 @@ class Review:
         with self._database.guard:
             unnamed = None if self.named or self.read_only else self.path
             runs = {id: self._seen_from(path, run) for id, run in self.runs.items()}
-            self._database.move_to(path, lambda copy: _put_runs(copy, *runs.values()))
+
+            def adjust(copy: Connection) -> None:
+                _put_runs(copy, *runs.values())
+                _put_settings(copy, self._settings)  # a read-only review holds them in memory
+
+            self._database.move_to(path, adjust)
             self.runs = runs
             if unnamed and unnamed != path:
                 with suppress(OSError):
@@ -160,7 +165,7 @@ class Review:
         with self._database.guard:
             id = id or max(self.sources, default=0) + 1
             placed = self._numbered(entries, id)
-            kept = {e.id: e for e in self.entries if e.source != id or e.id in self._judgements}
+            kept = {e.id: e for e in self.entries if e.source != id or self._is_reviewers(e)}
             kept.update((entry.id, entry) for entry in placed)
             gone = [(entry.id,) for entry in self.entries if entry.id not in kept]
             table = Table(sorted(kept.values()), self._judgements)
@@ -261,11 +266,12 @@ class Review:
         return self._settings.get(name)
 
     def set_setting(self, name: str, value: object) -> None:
-        text = json.dumps(value)
-        if json.loads(text) != self.setting(name) and not self.read_only:
-            with self._database.transaction() as connection:
-                connection.execute("REPLACE INTO settings VALUES (?, ?)", (name, text))
-        self._settings[name] = json.loads(text)
+        value = json.loads(json.dumps(value))  # as it would be read back
+        with self._database.guard:
+            if value != self.setting(name) and not self.read_only:
+                with self._database.transaction() as connection:
+                    _put_settings(connection, {name: value})
+            self._settings[name] = value
 
     def _load(self) -> None:
         def read(table: str, *columns: str) -> list[Any]:
@@ -318,6 +324,9 @@ class Review:
         self._labels.update(change.labels)
         self._table.mark(change.judgements)
 
+    def _is_reviewers(self, entry: Entry) -> bool:
+        return entry.manual or entry.id in self._judgements
+
     def _numbered(self, entries: Sequence[Entry], source: int) -> list[Entry]:
         first = self.entries[-1].id + 1 if self.entries else 1
         return [Entry(e.id or id, source, *e[2:]) for id, e in enumerate(entries, first)]
@@ -331,6 +340,11 @@ class Review:
 
 def _put_runs(connection: Connection, *runs: RunRecord) -> None:
     connection.executemany("REPLACE INTO runs VALUES (?, ?, ?, ?, ?, ?)", runs)
+
+
+def _put_settings(connection: Connection, settings: Mapping[str, object]) -> None:
+    rows = [(name, json.dumps(value)) for name, value in settings.items()]
+    connection.executemany("REPLACE INTO settings VALUES (?, ?)", rows)
 
 
 def _put_source(connection: Connection, id: int, source: Source) -> None:

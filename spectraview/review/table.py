@@ -27,6 +27,8 @@ class _Coded(Generic[T]):
     def __init__(self) -> None:
         self._known: dict[T, int] = {}
         self._codes = np.empty(0, np.intp)
+        self._order: list[int] = []  # of the values, as far as they have been ranked
+        self._ranks = np.empty(0)
 
     def extend(self, values: Iterable[T]) -> None:
         known = self._known
@@ -38,12 +40,15 @@ class _Coded(Generic[T]):
 
     def ranks(self) -> NDArray[np.float64]:
         """Numbers in the order of the values, and NaN for an empty one."""
-        values = list(self._known)
-        ranks = np.empty(len(values))
-        ranks[sorted(range(len(values)), key=values.__getitem__)] = np.arange(len(values))
-        if values and not (least := min(values)):
-            ranks[self._known[least]] = np.nan
-        return ranks[self._codes]
+        if len(self._order) < len(self._known):
+            values = list(self._known)
+            self._order += range(len(self._order), len(values))
+            self._order.sort(key=values.__getitem__)  # quick where only a few are new
+            self._ranks = np.empty(len(values))
+            self._ranks[self._order] = np.arange(len(values))
+            if not values[self._order[0]]:
+                self._ranks[self._order[0]] = np.nan
+        return self._ranks[self._codes]
 
 
 class Table:
@@ -64,6 +69,7 @@ class Table:
         self._tags: _Coded[tuple[str, ...]] = _Coded()
         self.extend(entries)
         self.mark(judgements)
+        self._peptides.ranks()  # now, in the background, rather than on the first click
 
     def extend(self, entries: Sequence[Entry]) -> None:
         if not entries:

@@ -106,8 +106,11 @@ def test_a_second_window_may_read_and_save_a_copy_but_not_write(saved):
                 accept(second, 2)
             with pytest.raises(ReadOnlyError, match="open in another window"):
                 second.save_as(saved)
+            second.set_setting("figure", {"dpi": 600})
             second.save_as(saved.with_name("copy.svreview"))
             accept(second, 2)
+        with Review.open(second.path) as copy:
+            assert (copy.judgement(2).verdict, copy.setting("figure")) == ("accepted", {"dpi": 600})
         accept(first, 3)
     with Review.open(saved) as again:
         assert [again.judgement(id).verdict for id in (1, 2, 3)] == ["accepted", "", "accepted"]

@@ -80,7 +80,7 @@ class ReviewFeature:
             self._shell.add_action(pair, f"&{name} the whole pair", f"Shift+{key}", give)
         for action in (*actions.values(), *pair.actions()):
             action.setAutoRepeat(False)  # a held key must not judge what nobody saw
-        add("Cl&ear the verdict", "Ctrl+Shift+U", partial(self._give, ""))
+        add("Cl&ear the verdict", "Backspace", partial(self._give, ""))
         return actions
 
     def _add_changes(self) -> None:

@@ -28,7 +28,7 @@ class FileActions:
         add = partial(shell.add_action, "Review")
         add("Ne&w review", "Ctrl+N", session.start_new, "Start again, with the same runs")
         add("&Save", "Ctrl+S", self._save, "Every change is saved at once; this gives it a name")
-        add("Save &as…", "Ctrl+Shift+S", self._save_as, "Go on in a copy")
+        add("Save as…", "Ctrl+Shift+S", self._save_as, "Go on in a copy")
         add("Re&cover…", "Ctrl+Shift+R", self._recover, "Continue a review that has no name")
         add(
             "&Link changed runs again",

@@ -21,7 +21,7 @@ COLUMNS = (
     ("scan", "Scan", "Scan number; ⚠ marks a match that is not linked to a spectrum", "d", "00000"),
     ("peptide", "Peptide", "+ marks a second peptide, ✎ a corrected one", "", "N" * 13),
     ("charge", "z", "Charge", "d", "0"),
-    ("score", "Score", "The engine's score; higher is better", ".4g", "00.000"),
+    ("score", "Score", "The engine's score; higher is better", ".4g", "-0.000"),
     ("q_value", "q", "q-value", ".2g", "0.0000"),
     ("proteins", "Proteins", "Proteins", "", "N" * 16),
     ("note", "Note", "Your note", "", "N" * 12),
@@ -97,7 +97,7 @@ class MatchTable(QAbstractTableModel):
             return str(entry.position + 1)
         if form:
             value = getattr(entry, key)
-            return "" if value is None else format(value, form)
+            return "" if value is None else _number(value, key, form)
         judgement = review.judgement(entry.id)
         if key == "peptide":
             marks = "+ " * (entry.slot > 1) + "✎ " * bool(judgement.correction)
@@ -116,3 +116,10 @@ class MatchTable(QAbstractTableModel):
         if (key == "scan" and entry.run is None) or (key == "peptide" and entry.problem):
             return theme.caution()
         return None if entry.run in self._open else theme.muted()
+
+
+def _number(value: float, key: str, form: str) -> str:
+    """Short enough for its column; the tooltip has more digits."""
+    if key == "score":
+        value = round(value, 3)
+    return f"{value:.0e}" if key == "q_value" and 0 < value < 0.001 else format(value, form)

@@ -148,6 +148,8 @@ def test_the_buttons_judge_too(reviewer):
     assert (listed(reviewer)[0], panel(reviewer).buttons["unsure"].isChecked()) == ("?", False)
     reviewer.press("K")
     assert panel(reviewer).buttons["unsure"].isChecked()
+    reviewer.press("Backspace")
+    assert (listed(reviewer)[0], current_row(reviewer)) == ("", 0)
 
 
 def test_unlinked_matches_are_marked_until_their_run_is_opened(user, files):
