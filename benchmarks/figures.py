@@ -24,7 +24,6 @@ from spectraview.figure.content import Figure
 from spectraview.figure.export import save_figure
 from spectraview.formats.runs import open_run
 from spectraview.gui.canvas.canvas import SpectrumCanvas
-from spectraview.gui.canvas.fragment_table import FragmentTable
 from spectraview.model.settings import AnnotationSettings
 from spectraview.model.spectrum import Spectrum, SpectrumInfo
 
@@ -99,11 +98,9 @@ def files(cases: list[Case], folder: Path) -> None:
 
 def frames(sets: dict[str, list[Case]]) -> None:
     """Each action is timed until its picture has been painted."""
-    canvas, table = SpectrumCanvas(), FragmentTable()
-    table.follow(canvas)
-    for widget, height in ((canvas, 520), (table, 160)):
-        widget.resize(1000, height)
-        widget.show()
+    canvas = SpectrumCanvas()
+    canvas.resize(1000, 520)
+    canvas.show()
 
     def painted(action: Callable[[], object]) -> None:
         action()
@@ -128,7 +125,7 @@ def frames(sets: dict[str, list[Case]]) -> None:
         shown = milliseconds(painted, (partial(show, case) for case in cases))
         rows.append((name, *shown, *milliseconds(painted, zooms(cases[:: len(cases) // 8]))))
     header = ("annotate and draw, median ms", "95%", "zoom frame, median ms", "95%")
-    print_table(("canvas of 1000 × 520, with the fragment table", *header), rows)
+    print_table(("canvas of 1000 × 520", *header), rows)
 
 
 def main() -> None:

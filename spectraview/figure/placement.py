@@ -11,6 +11,7 @@ integer: bit n stands for the unit of height n above the baseline. A label's col
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from functools import reduce
 from operator import or_
 from typing import NamedTuple
@@ -26,7 +27,11 @@ _NEAR = 7.0  # a label lifted further than this needs a leader
 _FARTHEST = 85.0  # sideways; a longer leader is hard to follow
 _STUBBORN = 60.0  # a label that may stray this far is worth a second search
 # Sideways moves to try, in label widths. Half a width sets the label's edge beside the peak.
-_SHIFTS = (0.0, 0.25, -0.25, 0.5, -0.5, 0.8, -0.8, 1.3, -1.3, 2.0, -2.0)
+# Each has a cost, also in widths, and a least lift, which leaves room for a leader to show.
+_SHIFTS = [
+    (shift, abs(shift) * 0.5, 0) if abs(shift) < 0.5 else (shift, abs(shift) * 0.8, 8)
+    for shift in (0.0, 0.25, -0.25, 0.5, -0.5, 0.8, -0.8, 1.3, -1.3, 2.0, -2.0)
+]
 
 
 class Spot(NamedTuple):
@@ -82,24 +87,32 @@ class Placer:
         height: float,
         reach: float,
         floor: int,
-        shifts: tuple[float, ...],
+        shifts: list[tuple[float, float, int]],
     ) -> Spot | None:
-        best, least = None, reach
-        for shift in shifts:
-            aside = abs(shift) * width * (0.5 if abs(shift) < 0.5 else 0.8)
-            if aside >= least or abs(shift) * width > _FARTHEST:
+        best, least, size = None, reach, math.ceil(height) + 1
+        for shift, penalty, lift in shifts:
+            if (aside := penalty * width) >= least or abs(shift) * width > _FARTHEST:
                 break
+            if aside + lift >= least:
+                continue
             left = self._inside(tip[0] + (shift - 0.5) * width, width)
-            span = self._columns(left - _SIDE_GAP, left + width + _SIDE_GAP)
-            taken = reduce(or_, self._taken[span.start : span.stop])
-            start = floor + (8 if abs(shift) >= 0.5 else 0)  # leave room for a leader to show
-            foot = _lowest_gap(taken, start, math.ceil(height) + 1)
+            first, last = (left - _SIDE_GAP) / _COLUMN, (left + width + _SIDE_GAP) / _COLUMN
+            taken = reduce(or_, self._taken[int(first) : int(last) + 1])
+            foot = _lowest_gap(taken, floor + lift, size)
             if foot + height > self._height or (cost := aside + foot - floor) >= least:
                 continue
             leader = _leader(tip, left, foot, width, height)
-            if not leader or not any(self._written[c] & bits for c, bits in self._cells(*leader)):
+            if not (leader and self._crosses_a_label(*leader)):
                 best, least = Spot(left, foot, leader), cost
         return best
+
+    def _crosses_a_label(self, start: Point, end: Point) -> bool:
+        # Most leaders have no label anywhere in the box around them.
+        span = self._columns(*sorted((start[0], end[0])))
+        near = reduce(or_, self._written[span.start : span.stop], 0)
+        if not near & _bits(*sorted((start[1], end[1]))):
+            return False
+        return any(self._written[column] & bits for column, bits in self._cells(start, end))
 
     def _take(self, spot: Spot, width: float, height: float) -> Spot:
         bits = _bits(spot.foot, spot.foot + height)
@@ -116,13 +129,14 @@ class Placer:
     def _columns(self, left: float, right: float) -> range:
         return range(max(0, int(left / _COLUMN)), min(len(self._taken), int(right / _COLUMN) + 1))
 
-    def _cells(self, start: Point, end: Point) -> list[tuple[int, int]]:
+    def _cells(self, start: Point, end: Point) -> Iterator[tuple[int, int]]:
         """The bits that a line covers, column by column."""
         (x0, y0), (x1, y1) = sorted((start, end))
         columns = self._columns(x0, x1)
         step = (y1 - y0) / max(len(columns), 1)
         low, tall = y0 + min(step, 0), abs(step)
-        return [(c, _bits(low + n * step, low + n * step + tall)) for n, c in enumerate(columns)]
+        bits = (2 << math.ceil(tall)) - 1
+        return ((c, bits << max(int(low + n * step), 0)) for n, c in enumerate(columns))
 
 
 def _bits(low: float, high: float) -> int:
@@ -133,10 +147,10 @@ def _bits(low: float, high: float) -> int:
 def _lowest_gap(taken: int, start: int, size: int) -> int:
     # Smear each taken bit downwards by `size`; the lowest bit still clear starts a gap.
     blocked, smeared = taken >> start, 1
-    while smeared < size:
-        step = min(smeared, size - smeared)
-        blocked |= blocked >> step
-        smeared += step
+    while 2 * smeared < size:
+        blocked |= blocked >> smeared
+        smeared *= 2
+    blocked |= blocked >> (size - smeared)
     return start + (~blocked & (blocked + 1)).bit_length() - 1
 
 

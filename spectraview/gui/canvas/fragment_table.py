@@ -11,6 +11,7 @@ from PySide6.QtCore import (
     QModelIndex,
     QPersistentModelIndex,
     Qt,
+    QTimer,
     Signal,
 )
 from PySide6.QtGui import QColor, QFont, QPainter, QShowEvent
@@ -35,6 +36,7 @@ from spectraview.gui.widgets import plain_tip
 _Role = Qt.ItemDataRole
 _Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
+_DELAY_MS = 60
 _DISPLAY, _TIP, _CENTRE = _Role.DisplayRole, _Role.ToolTipRole, Qt.AlignmentFlag.AlignCenter
 
 
@@ -146,6 +148,9 @@ class FragmentTable(QTableView):
         super().__init__(parent)
         self.grid = FragmentModel(self)
         self._canvas: SpectrumCanvas | None = None
+        # The picture comes first, and a held arrow key skips the table altogether.
+        self._later = QTimer(self, singleShot=True, interval=_DELAY_MS)
+        self._later.timeout.connect(self._fill)
         self.setModel(self.grid)
         self.setItemDelegate(_CellPainter(self))
         self.setAccessibleName("Fragment table")
@@ -174,7 +179,7 @@ class FragmentTable(QTableView):
     def follow(self, canvas: SpectrumCanvas) -> None:
         """Show whatever the canvas shows, and share highlights and the selected peak with it."""
         self._canvas = canvas
-        canvas.figure_changed.connect(self._fill)
+        canvas.figure_changed.connect(self._later.start)
         canvas.style_changed.connect(self._fill)
         canvas.pointed.connect(self.highlight)
         canvas.peak_selected.connect(self._light_selected)
@@ -183,10 +188,10 @@ class FragmentTable(QTableView):
 
     def highlight(self, explanations: Iterable[Explanation]) -> None:
         """Scrolls to the first."""
-        explanations = tuple(explanations)
-        self._light(explanations)
-        if explanations:
-            self.scrollTo(self.grid.find(explanations[0]))
+        if lit := tuple(explanations):
+            self._fill()
+            self.scrollTo(self.grid.find(lit[0]))
+        self._light(lit)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -200,6 +205,7 @@ class FragmentTable(QTableView):
         """A hidden table costs a selection nothing."""
         if self._canvas and (self.isVisible() or self.grid.annotation):
             self.grid.show(self.annotation if self.isVisible() else None, self._canvas.figure_style)
+            self._light(self.grid.lit)
 
     def _light(self, explanations: Iterable[Explanation]) -> None:
         """With nothing pointed at, the selected peak's cells are lit."""
@@ -215,11 +221,15 @@ class FragmentTable(QTableView):
             self.highlight(() if peak is None else self.annotation.by_peak.get(peak, ()))
 
     def _point_at(self, index: QModelIndex = _ROOT) -> None:
-        cell = self.grid.cell(index)
+        cell = self._current_cell(index)
         self._light(found := cell.found if cell else ())
         self.pointed.emit(found)
 
     def _choose(self, index: QModelIndex) -> None:
         self._point_at(index)
-        if self._canvas and (cell := self.grid.cell(index)) and cell.found:
+        if self._canvas and (cell := self._current_cell(index)) and cell.found:
             self._canvas.select_peak(cell.found[0].peak)
+
+    def _current_cell(self, index: QModelIndex) -> Cell | None:
+        """None while the table still shows the last spectrum, whose peaks mean nothing now."""
+        return self.grid.cell(index) if self.grid.annotation is self.annotation else None

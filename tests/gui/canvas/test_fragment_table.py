@@ -65,8 +65,9 @@ def test_a_click_or_a_key_in_the_table_selects_the_peak(canvas, table):
     assert canvas.figure.annotation.by_peak[canvas.selected_peak][0].fragment.name == "y3"
 
 
-def test_losses_have_the_same_mz_in_table_and_plot(canvas, table):
+def test_losses_have_the_same_mz_in_table_and_plot(canvas, table, qtbot):
     canvas.set_figure(figure("PEPTIDEK/3", [(187.0895, 5), (209.0921, 5), (373.1718, 5)]))
+    qtbot.waitUntil(lambda: table.grid.annotation is canvas.figure.annotation)
     for name, mz in (("b2−H2O", "209.0921"), ("y3−H2O", "373.1718"), ("y32+−H2O", "187.0895")):
         explanation = canvas.figure.annotation.by_peak[labels(canvas.figure_layout)[name].peak][0]
         assert table.grid.find(explanation).data() == mz
@@ -91,10 +92,17 @@ def test_every_explanation_has_a_cell():
     }
 
 
-def test_a_table_that_was_hidden_catches_up(canvas, table):
+def test_a_table_that_was_hidden_catches_up(canvas, table, qtbot):
     table.hide()
     canvas.set_figure(figure("ELVISK/2"))
     table.show()
     assert table.model().columnCount() == 6
     canvas.set_figure(None)
-    assert table.model().rowCount() == 0
+    qtbot.waitUntil(lambda: table.model().rowCount() == 0)
+
+
+def test_a_cell_of_the_last_spectrum_selects_no_peak_of_the_next(canvas, table):
+    index = table.grid.find(y4(canvas))
+    canvas.set_figure(figure("ELVISLIVESK/2", info={"index": 1}))
+    table.setCurrentIndex(index)
+    assert (canvas.selected_peak, canvas.highlighted) == (None, ())
