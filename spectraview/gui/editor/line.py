@@ -63,12 +63,13 @@ class PeptideLine(QWidget):
         return [p.with_charge(p.charge or self.charge.value() or None) for p in peptides]
 
     def write(self, chains: Sequence[Peptide]) -> None:
-        text = format_peptides(chains, charge=False)
+        shared = len({chain.charge for chain in chains}) == 1  # so that the box can hold it
+        text = format_peptides(chains, charge=not shared)
         if text != self.field.text():
             self.field.setText(text)
         self.field.mark(None)
         with QSignalBlocker(self.charge):
-            self.charge.setValue((chains[0].charge or 0) if chains else 0)
+            self.charge.setValue((chains[0].charge or 0) if shared else 0)
 
     def describe(self, slot: int, charge: int | None, error: Fact, peaks: Fact) -> None:
         self._slot = slot

@@ -9,7 +9,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from spectraview.chem.peptide import Peptide
-from spectraview.chem.proforma import ProFormaError, format_peptides
+from spectraview.chem.proforma import ProFormaError
 from spectraview.gui import theme
 from spectraview.gui.editor.facts import Fact, peaks_fact, precursor_fact, summary
 from spectraview.gui.editor.line import PeptideLine
@@ -97,16 +97,10 @@ class SequenceEditor(QWidget):
     def _write(self) -> None:
         if self._typing:
             return
-        ions = _ions(self._peptides.current)
-        last = _MOST_LINES - 1
-        beyond = [peptide for chains in ions[last:] for peptide in chains]
-        ions = [*[*ions, *([] for _ in range(last))][:last], beyond]
-        self._held, self._mistake = ions, ""
-        for number, (line, chains) in enumerate(zip(self.lines, ions, strict=True)):
+        self._held, self._mistake = _by_line(self._peptides.current), ""
+        for number, (line, chains) in enumerate(zip(self.lines, self._held, strict=True)):
             line.write(chains)
             line.setVisible(number < 2 or bool(chains))
-        if len(_ions(ions[last])) > 1:
-            self.lines[last].field.setText(format_peptides(ions[last]))
         self.setEnabled(self._selection.current is not None)
         self._describe()
 
@@ -152,12 +146,13 @@ class SequenceEditor(QWidget):
             self.summary.say("Type a peptide, or pick a candidate." if annotation else "")
 
 
-def _ions(peptides: Sequence[Peptide]) -> list[list[Peptide]]:
-    """Each peptide alone, but two linked chains together."""
-    ions: list[list[Peptide]] = []
+def _by_line(peptides: Sequence[Peptide]) -> list[list[Peptide]]:
+    """Each peptide alone, but two linked chains together. The last line takes all the rest."""
+    lines: list[list[Peptide]] = [[] for _ in range(_MOST_LINES)]
+    number = 0
     for peptide in peptides:
-        if ions and peptide.link and [chain.link for chain in ions[-1]] == [peptide.link]:
-            ions[-1].append(peptide)
-        else:
-            ions.append([peptide])
-    return ions
+        partner = peptide.link and [chain.link for chain in lines[number]] == [peptide.link]
+        if lines[number] and not partner:
+            number = min(number + 1, _MOST_LINES - 1)
+        lines[number].append(peptide)
+    return lines

@@ -169,6 +169,8 @@ class CandidateList(QWidget):
             return "Preparing de novo…" if bench.warmup.search_ready else "Preparing the engine…"
         if bench.selection.current and bench.selection.current.spectrum.info.ms_level == 1:
             return "A survey scan has no candidates."
+        if bench.candidates.query is not bench.selection.query:
+            return "For the residual spectrum"
         if given := bench.selection.given_precursors:
             return "Your precursors: " + ", ".join(f"{precursor.mz:.3f}" for precursor in given)
         if bench.proteins.busy or bench.library.busy:

@@ -83,21 +83,24 @@ class RunSearch(QObject):
         for match in outcome.matches:
             self._q_values[source, match.file, match.index, match.peptide] = match.q_value
         self.found.emit(outcome.matches, title)
-        good = [m for m in outcome.matches if m.q_value is not None and m.q_value <= _RATE]
-        second = counted(sum(match.slot > 1 for match in good), "second peptide")
-        summary = f"{counted(len(good), 'match', 'matches')} at q ≤ {_RATE}, with {second}"
+        summary = _summary(outcome.matches)
         if outcome.warnings:
-            self._messages.warn(
-                f"{summary}. {outcome.warnings[0]}", outcome.warnings + outcome.notes
-            )
+            self._messages.warn(" ".join((summary, *outcome.warnings)), outcome.notes)
         else:
-            self._messages.info(". ".join((summary, *outcome.notes)))
+            self._messages.info(f"{summary} {'. '.join(outcome.notes)}")
 
     def _forget(self, run: Run) -> None:
         if run in self._searched:
             self._searched = ()
             self._worker.cancel()
         self._q_values = {key: q for key, q in self._q_values.items() if key[1] != run.name}
+
+
+def _summary(matches: Sequence[Match]) -> str:
+    good = [match for match in matches if match.q_value is not None and match.q_value <= _RATE]
+    text = f"{counted(len(matches), 'match', 'matches')}, {len(good):,} of them at q ≤ {_RATE}"
+    later = sum(match.slot > 1 for match in good)
+    return f"{text} ({later:,} co-fragmented with another)." if later else f"{text}."
 
 
 def _search(
