@@ -19,6 +19,7 @@ from spectraview.formats.text import read_lines
 from spectraview.model.spectrum import Floats
 
 _PARAMETER = re.compile(r"\s*([A-Za-z_]\w*)\s*=(.*)")
+_LONE_DECIMAL_COMMA = re.compile(r"^[ \t]*(\d+),(\d+)[ \t]*$", re.M)
 _MOST_CHARACTERS = 2**26
 
 
@@ -72,7 +73,7 @@ def _from_text(text: str, path: Path) -> MassList:
         return InputError(str(error), path, "" if error.line is None else f"line {error.line + 1}")
 
     try:
-        table = read_peak_table(_one_mass_a_line(_without_parameters(text)))
+        table = read_peak_table(_one_mass_a_line(_with_points(_without_parameters(text))))
         peaks, dropped = tidy_peaks(table.peaks)
         charge = _charge(text)
     except BadRecord as error:
@@ -81,6 +82,11 @@ def _from_text(text: str, path: Path) -> MassList:
     if dropped:
         problems.append(InputError(f"left out {dropped} negative or impossible masses", path))
     return MassList(*peaks, charge, problems)
+
+
+def _with_points(text: str) -> str:
+    """`927,49` alone on a line is a decimal, since whole-number masses identify nothing."""
+    return text if re.search(r"\d\.\d", text) else _LONE_DECIMAL_COMMA.sub(r"\1.\2", text)
 
 
 def _one_mass_a_line(text: str) -> str:

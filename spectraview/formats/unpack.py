@@ -5,6 +5,7 @@ from __future__ import annotations
 import gzip
 import os
 import zlib
+from contextlib import suppress
 from pathlib import Path
 from typing import Self
 
@@ -33,8 +34,9 @@ def unreadable(error: OSError, path: str | Path) -> InputError:
 class Unpacker:
     """Reads a file once from its start. Gzip is recognised by content, whatever the name."""
 
-    def __init__(self, path: str | Path) -> None:
+    def __init__(self, path: str | Path, look_ahead: bool = True) -> None:
         self.path = path
+        self._look_ahead = look_ahead
         self._unpacked = 0
         self._damage: CutShort | None = None
         try:
@@ -78,6 +80,12 @@ class Unpacker:
         if self._unpacked > max(ANY_RATIO_BYTES, MAX_RATIO * used):
             cause = f"unpacks to over the limit of {MAX_RATIO} times its size"
             raise InputError(f"{cause}; if it is real data, unpack it first", self.path)
+        if self._look_ahead and self._unpacked > max(2 * CHUNK_BYTES, MAX_RATIO * used):
+            # Reaching the limit takes a moment, where parsing all that text could take minutes.
+            self._look_ahead = False
+            with Unpacker(self.path, look_ahead=False) as scout, suppress(CutShort):
+                for _ in range(ANY_RATIO_BYTES // CHUNK_BYTES + 1):
+                    scout.read()
 
     def close(self) -> None:
         self._stream.close()

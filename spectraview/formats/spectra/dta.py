@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from spectraview.chem.masses import PROTON
-from spectraview.formats.spectra.peak_lines import check_last_line, count_peaks, parse_peaks
+from spectraview.formats.spectra.peak_lines import count_peaks, ends_whole, parse_peaks
 from spectraview.formats.spectra.reader import (
     NOT_FOUND,
     BadRecord,
@@ -76,7 +76,7 @@ class DtaReader(Reader):
         return peak.end() < len(buffer) - 1 and (number(peak[2]) or 0) < (number(line[1]) or 0)
 
     def is_whole(self, last_record: bytes) -> bool:
-        return check_last_line(last_record)
+        return ends_whole(last_record)
 
     def describe(self, record: bytes, index: int) -> SpectrumInfo:
         line = self._precursor.match(record)

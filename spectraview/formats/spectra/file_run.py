@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import gc
 import threading
 import time
 from array import array
 from collections.abc import Iterator
+from contextlib import contextmanager
 
 from spectraview.errors import InputError
 from spectraview.formats.spectra.listing_cache import Listing, load_listing, save_listing
@@ -48,6 +50,8 @@ class FileRun(Run):
             self._save()
         if self.problems and len(self._unreadable) == len(self.infos):
             raise self.problems[0]
+        if not self.infos and not self._reader.may_be_empty:
+            raise InputError(f"looks like {self.format} but holds no spectrum", self.path)
         self.listed = True
         progress.update(1.0, f"Listing {self.name}")
 
@@ -92,11 +96,12 @@ class FileRun(Run):
             self.report(problem := InputError(cause, self.path, place))
             if index >= 0:
                 self._unreadable[index] = problem
-        for spans, infos in listing.batches:
-            self._spans.extend(spans)
-            self.infos.extend(infos)
-            progress.check()
-            time.sleep(0)
+        with _collector_paused():
+            for spans, infos in listing.batches:
+                self._spans.fromlist(spans)
+                self.infos.extend(infos)
+                progress.check()
+                time.sleep(0)
         # Unpack a gzip file now, so that no later read has to wait for it.
         self._source.prepare(progress)
 
@@ -166,6 +171,18 @@ class FileRun(Run):
                 self._reader.check_end()
             except BadRecord as error:
                 self.report(InputError(str(error), self.path))
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Making many objects sets off the garbage collector again and again, to find nothing."""
+    running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if running:
+            gc.enable()
 
 
 def _safe_cut(buffer: bytes, position: int) -> int:

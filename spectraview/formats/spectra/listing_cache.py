@@ -1,7 +1,7 @@
 """The list of a large run's spectra, kept so that the run opens at once the next time.
 
-A cache file has a line that names the run, then lines of JSON with a batch of spectra each, column
-by column, then a checksum. Whatever is wrong with one, the run is just listed again.
+A cache file has a line that names the run, then lines of JSON with a batch of spectra each, then a
+checksum. Whatever is wrong with one, the run is just listed again.
 """
 
 from __future__ import annotations
@@ -10,29 +10,25 @@ import hashlib
 import json
 import os
 import zlib
-from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import fields
-from itertools import islice, repeat
-from operator import attrgetter
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple
 
 from spectraview.errors import InputError
 from spectraview.formats.output import whole_file
+from spectraview.formats.spectra.columns import pack_infos, unpack_infos
 from spectraview.formats.spectra.source import Source, TextSource
 from spectraview.model.spectrum import Precursor, SpectrumInfo
 from spectraview.paths import cache_dir
 from spectraview.version import __version__
 
-T = TypeVar("T")
-Columns = dict[str, Any]
 Fault = tuple[int, str, str]  # the index of an unreadable spectrum or -1, the cause, the place
 
 LEAST_FILE_BYTES = 2**24  # a smaller run is listed in a moment anyway
 MOST_CACHE_BYTES = 2**29
-_LAYOUT = 1  # raise it when a reader starts to describe spectra differently
+_LAYOUT = 2  # raise it when a reader starts to describe spectra differently
 _BATCH = 500
 
 
@@ -94,32 +90,13 @@ def _parts(
 ) -> Iterator[bytes]:
     yield _identity(source) + b"\n" + _json(faults)
     for start in range(0, len(infos), _BATCH):
-        columns = _columns(SpectrumInfo, infos[start : start + _BATCH])
-        ions = _columns(Precursor, [ion for ions in columns["precursors"] for ion in ions])
-        columns["precursors"] = list(map(len, columns["precursors"]))
-        yield b"\n" + _json([list(spans[3 * start : 3 * (start + _BATCH)]), columns, ions])
+        batch = infos[start : start + _BATCH]
+        yield b"\n" + _json([list(spans[3 * start : 3 * (start + _BATCH)]), pack_infos(batch)])
 
 
 def _read_batch(line: bytes) -> tuple[list[int], list[SpectrumInfo]]:
-    spans, columns, ions = json.loads(line)
-    ions["possible_charges"] = map(tuple, ions["possible_charges"])
-    precursors = iter(_build(Precursor, len(ions["mz"]), ions))
-    columns["precursors"] = [tuple(islice(precursors, count)) for count in columns["precursors"]]
-    columns["isolation"] = [window and tuple(window) for window in columns["isolation"]]
-    columns["sequences"] = map(tuple, columns["sequences"])
-    return spans, _build(SpectrumInfo, len(columns["index"]), columns)
-
-
-def _columns(kind: type[Any], values: Sequence[object]) -> Columns:
-    return {field.name: list(map(attrgetter(field.name), values)) for field in fields(kind)}
-
-
-def _build(kind: type[T], count: int, columns: Columns) -> list[T]:
-    """Fill the slots a column at a time: several times faster than a frozen class's __init__."""
-    values = list(map(object.__new__, repeat(kind, count)))
-    for name, column in columns.items():
-        deque(map(getattr(kind, name).__set__, values, column), maxlen=0)
-    return values
+    spans, infos = json.loads(line)
+    return spans, unpack_infos(infos)
 
 
 def _json(value: object) -> bytes:

@@ -66,13 +66,16 @@ class XmlReader(Reader):
     """Records are the elements of one name. A file's own index is never trusted, or needed."""
 
     has_lines = False
+    may_be_empty = True  # a run of chromatograms only
 
-    def __init__(self, head: bytes, record: bytes, container: bytes) -> None:
+    def __init__(self, head: bytes, record: bytes, container: bytes, inner: bytes) -> None:
+        """`inner` is an element that never ends between two records."""
         prefixed = re.search(rb"<([\w.-]+:)%b[\s>]" % container, head)
         self._prefix = prefixed[1] if prefixed else b""
         self._opening = b"<" + self._prefix + record
         self._closing = b"</" + self._prefix + record + b">"
         self._last_tag = b"</" + self._prefix + container
+        self._stray = b"</" + self._prefix + inner + b">"
         self._ended = False
 
     def _header(self, head: bytes) -> bytes:
@@ -90,9 +93,8 @@ class XmlReader(Reader):
                 start = self._find_opening(buffer, position)
         if start < 0:
             return NOT_FOUND, NOT_FOUND
-        # Looking back from the next record passes over the peaks once only.
         following = self._find_opening(buffer, start + 1)
-        end = buffer.rfind(self._closing, start, None if following < 0 else following)
+        end = buffer.find(self._closing, start, None if following < 0 else following)
         if end < 0 and following < 0:  # no record follows, and the tag is `<x/>` or `</x >`
             return start, buffer.find(self._last_tag, start)
         return start, following if end < 0 else end + len(self._closing)
@@ -106,6 +108,8 @@ class XmlReader(Reader):
 
     def check_gap(self, gap: bytes) -> None:
         self._ended = self._ended or self._last_tag in gap
+        if self._stray in gap and self._stray in _IGNORED.sub(b"", gap):
+            raise BadRecord("a spectrum whose opening tag is damaged is left out")
 
     def check_end(self) -> None:
         if not self._ended:

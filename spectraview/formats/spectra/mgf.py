@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 from functools import lru_cache
 
 from spectraview.formats.spectra.instrument import activation_of, analyzer_named
@@ -24,11 +25,20 @@ from spectraview.model.spectrum import Precursor, SpectrumInfo
 Fields = dict[str, list[str]]
 
 BEGIN = re.compile(r"^[^\S\n]*BEGIN[^\S\n]+IONS\b", re.I | re.M)
-_MARKER = re.compile(rb"(?:\s|\xef\xbb\xbf|\xc2\xa0)*(?:(BEGIN)|END)(?:\s|\xc2\xa0)+IONS[\s\x1a]*")
-_END = re.compile(rb"^\s*END[ \t]+IONS", re.I | re.M)
-_FIELD = re.compile(r"^[^\S\n]*(\w[\w .\[\]-]*+)[^\S\n]*=(.*)", re.M)
+_MARKER = re.compile(
+    rb"(?:\s|\xef\xbb\xbf|\xc2\xa0)*(?:(BEGIN)|END)(?:\s|\xc2\xa0)+IONS[\s;,\x1a]*(?:#.*)?"
+)
+_END = re.compile(rb"^[ \t]*END[ \t]+IONS", re.I | re.M)
+_FIELD = re.compile(r"^[^\S\n]*(\w[\w ./\[\]-]*+)[^\S\n]*=(.*)", re.M)
 _FIRST_OF_RANGE = re.compile(r"\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)?")
-_INHERITED = ("CHARGE", "INSTRUMENT", "IONMODE")  # from the lines before the first spectrum
+# These hold for every spectrum if they stand before the first.
+_INHERITED = ("CHARGE", "IONMODE", "ACTIVATION", "ANALYZER")
+_SYNONYMS = {
+    "SCAN": "SCANS",
+    "SEQUENCE": "SEQ",
+    "FRAGMENTATION": "ACTIVATION",
+    "1/K0": "ION_MOBILITY",
+}
 _cached_charges = lru_cache(maxsize=256)(parse_charges)
 
 
@@ -68,31 +78,27 @@ class MgfReader(Reader):
 
     def describe(self, record: bytes, index: int) -> SpectrumInfo:
         header, block = split_header(_without_end(record))
-        fields = _fields(decode(record if b"=" in block else header))
-
-        def first(*keys: str) -> str:
-            given = (fields.get(key) or self._defaults.get(key) for key in keys)
-            return next((values[0] for values in given if values), "")
-
-        title = first("TITLE")
-        charges = _cached_charges(first("CHARGE"))
+        fields = self._defaults | _fields(decode(record if b"=" in block else header))
+        first = defaultdict(str, {key: values[0] for key, values in fields.items()})
+        title = first["TITLE"]
+        charges = _cached_charges(first["CHARGE"])
         lines = fields.get("PEPMASS") or fields.get("PRECURSOR_MZ", [])
         precursors = tuple(filter(None, (_precursor(line, charges) for line in lines)))
         signs = [p.charge for p in precursors if p.charge] or charges
         return SpectrumInfo(
             index,
             native_id=f"index={index}",
-            scan=_scan(first("SCANS", "SCAN"), title),
+            scan=_scan(first["SCANS"], title),
             title=title,
-            ms_level=max(1, whole(first("MSLEVEL")) or 2),
-            retention_time=_seconds(first("RTINSECONDS"), first("RTINMINUTES")),
+            ms_level=max(1, whole(first["MSLEVEL"]) or 2),
+            retention_time=_seconds(first["RTINSECONDS"], first["RTINMINUTES"]),
             precursors=precursors,
-            activation=activation_of([first("ACTIVATION", "FRAGMENTATION").lower()]),
-            analyzer=analyzer_named(name) if (name := first("ANALYZER")) else "",
-            negative=min(signs, default=0) < 0 or first("IONMODE").lower().startswith("neg"),
-            ion_mobility=number(first("ION_MOBILITY", "1/K0").rpartition(" ")[2]),
+            activation=activation_of([name.lower()]) if (name := first["ACTIVATION"]) else "",
+            analyzer=analyzer_named(name) if (name := first["ANALYZER"]) else "",
+            negative=min(signs, default=0) < 0 or first["IONMODE"].lower().startswith("neg"),
+            ion_mobility=number(first["ION_MOBILITY"].rpartition(" ")[2]),
             peak_count=count_peaks(block),
-            sequences=tuple(filter(None, fields.get("SEQ") or fields.get("SEQUENCE", []))),
+            sequences=tuple(filter(None, fields.get("SEQ", []))),
         )
 
     def peaks(self, record: bytes) -> Peaks:
@@ -109,14 +115,17 @@ def _without_end(record: bytes) -> bytes:
 def _fields(text: str) -> Fields:
     fields: Fields = {}
     for key, value in _FIELD.findall(text):
-        fields.setdefault(key.strip().upper(), []).append(value.strip())
+        name = key.strip().upper()
+        fields.setdefault(_SYNONYMS.get(name, name), []).append(value.strip())
     return fields
 
 
 def _precursor(pepmass: str, charges: tuple[int, ...]) -> Precursor | None:
     """`m/z [intensity [charge]]`. A charge given here outranks the CHARGE line."""
-    words = re.split(r"[\s;,]+" if "." in pepmass else r"[\s;]+", pepmass)
-    if not words[0]:
+    words = pepmass.replace(";", " ").split()
+    if ("." in pepmass and number(words[0]) is None) or (words and words[0].endswith(",")):
+        words = pepmass.replace(",", " ").split()
+    if not words:
         return None
     mz = number(words[0])
     if mz is None:
@@ -130,8 +139,7 @@ def _precursor(pepmass: str, charges: tuple[int, ...]) -> Precursor | None:
 
 def _scan(scans: str, title: str) -> int | None:
     """SCANS may be a range, a list, or `F1:2478` with a fraction in front."""
-    found = re.match(r"\d{1,15}(?!\d)", scans.rpartition(":")[2].strip())
-    if found:
+    if scans and (found := re.match(r"\d{1,15}(?!\d)", scans.rpartition(":")[2].strip())):
         return int(found[0])
     return None if title.isdigit() else scan_in(title)
 

@@ -11,8 +11,8 @@ from spectraview.formats.spectra.instrument import (
     filter_activation,
 )
 from spectraview.formats.spectra.peak_lines import (
-    check_last_line,
     count_peaks,
+    ends_whole,
     parse_peaks,
     split_header,
 )
@@ -50,7 +50,7 @@ class Ms2Reader(Reader):
         return start, following.start() + 1 if following else NOT_FOUND
 
     def is_whole(self, last_record: bytes) -> bool:
-        return check_last_line(last_record)
+        return ends_whole(last_record)
 
     def describe(self, record: bytes, index: int) -> SpectrumInfo:
         header, block = split_header(record)

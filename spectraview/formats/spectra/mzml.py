@@ -39,6 +39,7 @@ _MOBILITIES = (b"1002815", b"1002476")  # inverse reduced mobility, drift time
 _SELECTED_MZ, _OLD_MZ, _INTENSITY = b"1000744", b"1000040", b"1000042"
 _CHARGE, _POSSIBLE_CHARGE = b"1000041", b"1000633"
 _TARGET, _BELOW, _ABOVE = b"1000827", b"1000828", b"1000829"
+_OLD_WIDTH = b"1000023"
 _METHODS = {
     b"1000133": "cid",
     b"1000433": "cid",  # low-energy
@@ -83,7 +84,7 @@ class MzmlReader(XmlReader):
     format = "mzML"
 
     def __init__(self, head: bytes) -> None:
-        super().__init__(head, b"spectrum", b"run")
+        super().__init__(head, b"spectrum", b"run", inner=b"spectrum")
         first = max(0, self._find_opening(head, 0))
         sample = head[first : first + 2**16].rpartition(b"<")[0]  # whole tags only
         self._unusual = bool(self._prefix or _UNUSUAL.search(sample))
@@ -234,7 +235,9 @@ def _charges(terms: Terms, ion: bytes, negative: bool) -> tuple[int, ...]:
 def _isolation(terms: Terms) -> tuple[float, float] | None:
     centre = number(_value(terms, _TARGET)) or number(_value(terms, _SELECTED_MZ))
     below, above = number(_value(terms, _BELOW)), number(_value(terms, _ABOVE))
-    if not centre or below is None or above is None or not (below or above):
+    if below is None or above is None:
+        below = above = (number(_value(terms, _OLD_WIDTH)) or 0.0) / 2
+    if not centre or not (below or above):
         return None
     return centre - abs(below), centre + abs(above)
 
@@ -267,7 +270,7 @@ def _content(binary: bytes) -> bytes:
 def _decode(text: bytes, accessions: set[bytes], params: bytes) -> Floats:
     compressed = not accessions.isdisjoint(_ZLIB)
     for accession in sorted(accessions & _NUMPRESS.keys()):
-        return _NUMPRESS[accession](unpack_array(text, compressed, bytes_per_peak=2))
+        return _NUMPRESS[accession](unpack_array(text, compressed, bytes_per_peak=5))
     if not text.strip():
         return np.empty(0)
     unknown = re.search(rb'name="([^"]*(?:compression|zstd)[^"]*)"', params)

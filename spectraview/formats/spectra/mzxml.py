@@ -36,7 +36,7 @@ class MzxmlReader(XmlReader):
     format = "mzXML"
 
     def __init__(self, head: bytes) -> None:
-        super().__init__(head, b"scan", b"msRun")
+        super().__init__(head, b"scan", b"msRun", inner=b"peaks")
         header = self._header(head)
         self._analyzers = {
             found.get(b"msInstrumentID") or found.get(b"id"): analyzer_named(

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from spectraview.formats.spectra.reader import BadRecord, check_peak_count
+from spectraview.formats.spectra.reader import MAX_PEAKS, BadRecord, check_peak_count
 from spectraview.model.spectrum import Floats
 
 _DAMAGED = "its MS-Numpress data are damaged"
@@ -46,7 +46,6 @@ def _scale(data: bytes) -> float:
 
 
 def _integers(data: bytes) -> NDArray[np.uint32]:
-    check_peak_count(len(data) // 5)  # none takes more than four and a half bytes
     packed = np.frombuffer(data, np.uint8)
     halves = np.column_stack([packed >> 4, packed & 15]).ravel()
     heads = np.array(_head_positions(halves), np.intp)
@@ -62,9 +61,12 @@ def _integers(data: bytes) -> NDArray[np.uint32]:
 def _head_positions(halves: NDArray[np.uint8]) -> list[int]:
     lengths = (_STORED[halves] + 1).tobytes()
     positions, position, end = [], 0, len(lengths)
-    while position < end:
+    for _ in range(MAX_PEAKS + 2):
+        if position >= end:
+            break
         positions.append(position)
         position += lengths[position]
+    check_peak_count(len(positions) - 1)
     # Only a zero that fills up the last byte may point past the end.
     if position > end and (positions.pop() != end - 1 or halves[-1]):
         raise BadRecord(_DAMAGED)

@@ -10,8 +10,11 @@ import numpy as np
 from spectraview.formats.spectra.reader import BadRecord, Peaks, check_peak_count
 from spectraview.formats.text import decode, parse_number, quoted
 
-COMMENT_STARTS = ("#", ";", "!", "/")
-_FIRST_PEAK = re.compile(rb"\n[ \t]*[-+]?\.?\d[^=\n]*+(?!=)")
+_COMMENT_STARTS = ("#", ";", "!", "/")
+# A line that starts with a number, or a word and a number, which is a peak with a spoilt m/z.
+_FIRST_PEAK = re.compile(
+    rb"\n[ \t]*+(?:[-+]?\.?\d[^=\n]*+(?!=)|(?![#;!/])[^\s=]{2,}+[ \t]+[\d.]+[ \t\r]*(?=\n|\Z))"
+)
 _PEAK_LINE = re.compile(rb"\n[ \t]*[-+.\d]")
 
 
@@ -21,7 +24,7 @@ def split_header(record: bytes) -> tuple[bytes, bytes]:
     return (record[: peak.start()], record[peak.start() :]) if peak else (record, b"")
 
 
-def check_last_line(record: bytes) -> bool:
+def ends_whole(record: bytes) -> bool:
     """For formats with no closing line: whether the text ends after a line or a whole peak."""
     last = record.rpartition(b"\n")[2].strip(b"\x1a \t\r")
     return not last or (not last[:1].isalpha() and len(re.split(rb"[\s;,]+", last)) > 1)
@@ -46,7 +49,7 @@ def parse_peaks(block: bytes, first_line: int, is_other: Callable[[str], bool]) 
         rows = [
             _peak(line, number)
             for number, line in enumerate(map(str.strip, lines), first_line)
-            if line and not line.startswith(COMMENT_STARTS) and not is_other(line)
+            if line and not line.startswith(_COMMENT_STARTS) and not is_other(line)
         ]
         table = np.array(rows, np.float64).reshape(-1, 2)
     return Peaks(table[:, 0].copy(), table[:, 1].copy())

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 
 from spectraview.formats.spectra.peak_table import PeakTable, read_peak_table
 from spectraview.formats.spectra.reader import (
@@ -28,6 +29,7 @@ class PeakListReader(Reader):
 
     def __init__(self, title: str) -> None:
         self._title = title
+        self._table = lru_cache(maxsize=1)(_read_table)  # the window reads a spectrum many times
 
     def locate(self, buffer: bytes, position: int) -> tuple[int, int]:
         return position, NOT_FOUND  # the whole text is the one record
@@ -36,7 +38,7 @@ class PeakListReader(Reader):
         return True
 
     def describe(self, record: bytes, index: int) -> SpectrumInfo:
-        table = _table(record)
+        table = self._table(record)
         above = " / ".join(table.titles)
         mz = number(found[1]) if (found := _PRECURSOR.search(above)) else None
         charges = parse_charges(found[1]) if (found := _CHARGE.search(above)) else ()
@@ -50,10 +52,10 @@ class PeakListReader(Reader):
         )
 
     def peaks(self, record: bytes) -> Peaks:
-        return _table(record).peaks
+        return self._table(record).peaks
 
 
-def _table(record: bytes) -> PeakTable:
+def _read_table(record: bytes) -> PeakTable:
     table = read_peak_table(decode(record))
     if table.faults:  # a spectrum that silently lacks a peak is worse than none
         raise table.faults[0]

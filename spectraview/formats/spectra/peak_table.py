@@ -4,19 +4,23 @@ from __future__ import annotations
 
 import csv
 import re
+import unicodedata
 from typing import NamedTuple
 
 import numpy as np
 
-from spectraview.formats.spectra.reader import BadRecord, Peaks, check_peak_count
+from spectraview.formats.spectra.reader import BadRecord, Peaks
 from spectraview.formats.text import parse_number, quoted
 
 Line = tuple[int, str]  # its number from 0, and its text
 
-_DATA = re.compile(
-    r"""[\s;,|"']*[-+−]?[.,]?\d[\d.,'\u00a0\u202f]*(?:[eE][-+]?\d+)?(?:[\s;,|"]|$)"""
+_DATA = re.compile(r"""[\s;,|"']*[-+−]?[.,]?\d[\d.,']*(?:[eE][-+]?\d+)?(?:[\s;,|"]|$)""")
+_NO_VALUE = r"(?:#[A-Z/0]+[!?]|#N/A|n/?a|nan|[-+]?inf(?:inity)?)(?:[\s;,|]|$)"
+_COMMENT_OR_BLANK = re.compile(
+    rf"""\s*(?!{_NO_VALUE})(?:#|//|!|```|;\s*[A-Z])|[\s;,|"=:\x1a-]*$""", re.I
 )
-_COMMENT_OR_BLANK = re.compile(r"""\s*(?:#|//|!|;\s*[A-Za-z])|[\s;,|"=\x1a-]*$""")
+# A first row with a spoilt m/z must not pass for a title.
+_SPOILT_ROW = re.compile(rf"\s*(?:{_NO_VALUE}|[^\d#:=]{{1,8}}\d+[.,]\d\d+[\s;,]+)[\d.,]+\s*$", re.I)
 _MZ_HEADING = re.compile(
     r"(?:(?:obs|exp|meas|centroid|peak|mono)\w*\W*)?(?:m\W?z|m_z|mass|mh|m\+h)"
 )
@@ -25,6 +29,7 @@ _INTENSITY_HEADING = re.compile(
 )
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 _MOST_TITLE_LINES = 50
+MAX_ROWS = 1_000_000
 
 
 class PeakTable(NamedTuple):
@@ -34,19 +39,21 @@ class PeakTable(NamedTuple):
 
 
 def is_peak_table(head: str) -> bool:
-    titles, rows = _split(head.split("\n")[:200])
+    if re.match(r'[\s\[]*\{\s*"', head):  # JSON has its arrays one number a line
+        return False
+    titles, rows = _split("\n".join(line[:1000] for line in head.split("\n", 200)[:200]))
     numeric = sum(bool(_DATA.match(text)) for _, text in rows)
     names_peptides = titles and re.search(r"(?i)peptide|sequence|protein", titles[-1])
     wide = titles and len(re.split(r"[\t;,]", titles[-1].strip("\t;, "))) > 2
     if names_peptides and wide and not re.search(r"(?i)intens|abund", titles[-1]):
         return False
-    return 0 < len(rows) < 2 * numeric and len(titles) <= _MOST_TITLE_LINES
+    return 0 < len(rows) <= 2 * numeric and len(titles) <= _MOST_TITLE_LINES
 
 
 def read_peak_table(text: str) -> PeakTable:
-    check_peak_count(text.count("\n") // 2)
-    titles, lines = _split(text.replace("\ufeff", "").split("\n"))
-    check_peak_count(len(lines))
+    if text.count("\n") > MAX_ROWS:
+        raise BadRecord(f"has more rows than the limit of {MAX_ROWS:,} for a peak list")
+    titles, lines = _split(text)
     if not lines:
         raise BadRecord("holds no lines of m/z and intensity")
     heading = titles[-1].lstrip("#/! ") if titles else ""
@@ -66,8 +73,9 @@ def read_peak_table(text: str) -> PeakTable:
     return PeakTable(Peaks(table[:, 0].copy(), intensity), titles, faults)
 
 
-def _split(lines: list[str]) -> tuple[list[str], list[Line]]:
+def _split(text: str) -> tuple[list[str], list[Line]]:
     """The lines above the first that starts with a number, and from there on those with content."""
+    lines = unicodedata.normalize("NFKC", text).replace("\ufeff", "").split("\n")
     first = next((number for number, line in enumerate(lines) if _starts_table(line)), len(lines))
     titles = [line for line in lines[:first] if any(character.isalnum() for character in line)]
     rows = enumerate(lines[first:], first)
@@ -76,7 +84,9 @@ def _split(lines: list[str]) -> tuple[list[str], list[Line]]:
 
 def _starts_table(line: str) -> bool:
     """A title may start with a number too: `2024 digest`."""
-    return bool(_DATA.match(line)) and not re.match(r"\W*\d+ +[A-Za-z]{2}", line)
+    if _DATA.match(line):
+        return not re.match(r"\W*\d+ +[A-Za-z]{2}", line)
+    return bool(_SPOILT_ROW.match(line)) and "PEPMASS" not in line.upper()
 
 
 def _delimiter(lines: list[Line], heading: str) -> str:
@@ -106,6 +116,8 @@ def _delimiter(lines: list[Line], heading: str) -> str:
 def _cells(line: str, delimiter: str) -> list[str]:
     if delimiter == " ":
         return line.replace('"', " ").split()
+    if '"' not in line:
+        return [cell.strip() for cell in line.split(delimiter)]
     try:
         cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
     except csv.Error:

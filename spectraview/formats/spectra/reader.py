@@ -12,7 +12,7 @@ import numpy as np
 from spectraview.formats.text import decode, parse_number, quoted
 from spectraview.model.spectrum import Floats, Precursor, SpectrumInfo
 
-MAX_PEAKS = 10_000_000
+MAX_PEAKS = 5_000_000
 MAX_CHARGE = 999
 NOT_FOUND = -1
 
@@ -41,6 +41,7 @@ class Reader(ABC):
 
     format: str
     has_lines = True  # whether a line number helps a person find a fault
+    may_be_empty = False
 
     @abstractmethod
     def locate(self, buffer: bytes, position: int) -> tuple[int, int]:

@@ -61,7 +61,7 @@ def reader_for(source: Source) -> Reader:
 
 
 def not_spectra(head: str, path: Path) -> InputError:
-    if not head.strip():
+    if not head.strip() and len(head) < HEAD_BYTES:
         return InputError("is empty", path)
     if root_name(head).lower() in _IDENTIFICATION_ROOTS:
         return InputError("holds identifications, not spectra", path)
