@@ -58,7 +58,9 @@ def card(layout: Layout, target: Target, at: Point, style: Style) -> list[Shape]
     width = max(phrase.width for phrase, _ in rows) + 2 * _PADDING
     height = len(rows) * _ROW + 2 * _PADDING - 2
     left = at[0] + 16 if at[0] + 16 + width < layout.width else max(at[0] - 16 - width, 0)
-    top = max(min(at[1] + 16, layout.height - height - 2), 0)
+    # Away from the baseline, where most peaks are, and never over the ladders.
+    wanted = at[1] + 24 if target.half else max(at[1] - 40 - height, layout.body.top)
+    top = max(min(wanted, layout.height - height - 2), 0)
     box = Rect(left, top, left + width, top + height)
     edge = Rect(box.left - 1, box.top - 1, box.right + 1, box.bottom + 1)
     shapes: list[Shape] = [Patch(edge, palette.rule, 4), Patch(box, palette.paper, 3)]
