@@ -1,0 +1,1 @@
+"""Train the de novo models: `python -m training.denovo` (needs torch)."""
