@@ -62,7 +62,7 @@ def annotate(
 def fragment_cost(fragment: Fragment) -> float:
     """Lower is likelier: 0 for a plain y ion, about 2 for a loss, 4 and up for the exotic."""
     extra_charge = 0 if fragment.kind == "precursor" else fragment.charge - 1
-    changes = 1.8 * bool(fragment.loss) + 1.2 * bool(fragment.isotope)
+    changes = 1.8 * bool(fragment.loss) + 0.6 * bool(fragment.isotope)
     return _COST[fragment.kind] + 0.7 * extra_charge + changes
 
 

@@ -53,8 +53,12 @@ class Annotation:
         intensity = self.spectrum.intensity
         return float(intensity[peaks].sum() / intensity.sum()) if peaks else 0.0
 
+    def shows_bond(self, one: Explanation) -> bool:
+        """Whether it is a plain backbone ion on a peak that is not likelier to be an isotope."""
+        return one.fragment.is_plain and not self.by_peak[one.peak][0].fragment.isotope
+
     def bonds(self, slot: int) -> set[int]:
         """The bonds that a plain backbone ion shows; bond n follows residue n."""
         length = len(self.peptides[slot - 1])
-        plain = (one.fragment for one in self.explanations(slot) if one.fragment.is_plain)
+        plain = (one.fragment for one in self.explanations(slot) if self.shows_bond(one))
         return {bond for fragment in plain if (bond := fragment.bond(length))}

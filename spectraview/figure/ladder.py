@@ -74,7 +74,8 @@ class Ladder:
         self._confidence = confidence if len(confidence) == len(peptide) else ()
         self._found: dict[tuple[int, bool], list[Explanation]] = defaultdict(list)
         for one in annotation.explanations(slot):
-            if bond := one.fragment.bond(len(peptide)):
+            doubtful = one.fragment.is_plain and not annotation.shows_bond(one)
+            if (bond := one.fragment.bond(len(peptide))) and not doubtful:
                 self._found[bond, one.fragment.kind in PREFIX_SERIES].append(one)
         seen = {
             e.fragment.kind for all_ in self._found.values() for e in all_ if e.fragment.is_plain

@@ -34,7 +34,8 @@ class ChosenTolerance(NamedTuple):
     reason: str  # completes "20 ppm, ..."
 
 
-_by_run: WeakKeyDictionary[Run, dict[tuple[object, ...], ChosenTolerance]] = WeakKeyDictionary()
+# For each kind of spectrum, with the length that the run had: it may still be growing.
+_by_run: WeakKeyDictionary[Run, dict[object, tuple[int, ChosenTolerance]]] = WeakKeyDictionary()
 
 
 def choose_tolerance(spectrum: Spectrum, run: Run | None = None) -> ChosenTolerance:
@@ -44,14 +45,15 @@ def choose_tolerance(spectrum: Spectrum, run: Run | None = None) -> ChosenTolera
         return _choose(info.analyzer, [spectrum])
     known = _by_run.setdefault(run, {})
     kind = (info.ms_level, info.analyzer, info.activation)
-    if kind not in known:
+    listed = len(run)
+    if kind not in known or known[kind][0] < listed:
         alike = [i.index for i in run.infos if (i.ms_level, i.analyzer, i.activation) == kind]
         sample = []
         for index in alike[:: max(1, len(alike) // _SAMPLE)]:
             with suppress(InputError):  # reported when that spectrum itself is asked for
                 sample.append(run[index])
-        known[kind] = _choose(info.analyzer, sample)
-    return known[kind]
+        known[kind] = listed, _choose(info.analyzer, sample)
+    return known[kind][1]
 
 
 def _choose(analyzer: str, spectra: Iterable[Spectrum]) -> ChosenTolerance:

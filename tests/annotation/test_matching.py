@@ -95,3 +95,10 @@ def test_the_precursor_error_allows_for_a_heavier_isotope():
     )
     assert (fit.isotope, fit.in_window) == (1, True)
     assert abs(fit.error_ppm) < 1
+
+
+def test_an_isotope_peak_shows_no_bond_of_the_other_peptide():
+    spectrum = spectrum_of([(622.3195, 100), (623.3222, 28)])
+    annotation = annotate(spectrum, parse_peptides("KADVEEEFLALR/3+KISLEDIQAFEK/3"), FINE)
+    assert names(annotation)[1] == ["y5+i", "b11"]
+    assert annotation.bonds(1) == set()

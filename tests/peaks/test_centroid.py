@@ -51,3 +51,12 @@ def test_the_reason_for_a_tolerance_is_given():
     assert choose_tolerance(simulate("GLILVGGYGTR")) == (FINE, "from the peaks")
     assert choose_tolerance(spectrum_of([], analyzer="ion trap")).tolerance == COARSE
     assert "too few peaks" in choose_tolerance(spectrum_of([])).reason
+
+
+def test_a_choice_made_while_a_run_is_listed_does_not_stick(data):
+    with open_run(data / "labelled/train/hcd_hela_blib.mgf.gz") as run:
+        later = run.infos[1:]
+        del run.infos[1:]
+        assert choose_tolerance(run[0], run).tolerance == COARSE  # from 14 noisy peaks
+        run.infos += later
+        assert choose_tolerance(run[0], run).tolerance == FINE
