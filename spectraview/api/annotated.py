@@ -12,6 +12,7 @@ from spectraview.api.sources import File, opened
 from spectraview.chem.proforma import parse_peptides
 from spectraview.figure.content import Figure, View
 from spectraview.figure.matches import figure_for
+from spectraview.figure.requirements import require_painter
 from spectraview.figure.style import Style
 from spectraview.model.run import Run
 
@@ -49,6 +50,7 @@ class Annotated:
         mz_range: tuple[float, float] | None = None,
     ) -> None:
         """SVG, PDF or PNG, by the name's ending. Needs no display."""
+        require_painter()
         from spectraview.figure.export import save_figure
 
         given: dict[str, Any] = {

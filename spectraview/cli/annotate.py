@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from spectraview.cli.console import console_progress, say
-from spectraview.cli.figure_options import add_figure_options, figure_style, require_painter
+from spectraview.cli.figure_options import add_figure_options, figure_style
 from spectraview.cli.options import (
     add_ion_switches,
     add_shared,
@@ -16,6 +16,7 @@ from spectraview.cli.options import (
     whole_number,
 )
 from spectraview.errors import InputError
+from spectraview.figure.requirements import require_painter
 from spectraview.figure.style import format_of
 
 if TYPE_CHECKING:

@@ -58,19 +58,6 @@ def figure_style(args: argparse.Namespace, base: Style | None = None) -> Style:
     return replace(base or Style(), **given)
 
 
-def require_painter() -> None:
-    """Name the system library that Qt lacks, and how to install it."""
-    try:
-        from spectraview.figure.fonts import require_fonts
-    except ImportError as error:
-        from spectraview import system
-
-        lacking = system.missing(x11=False)
-        cause = system.explain(lacking) if lacking else error
-        raise InputError(f"a figure cannot be drawn: {cause}") from error
-    require_fonts()
-
-
 def _page_size(text: str) -> tuple[float, float]:
     text = text.strip().lower().replace(",", ".")
     if text in PAGE_SIZES:

@@ -10,9 +10,10 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from spectraview.cli.console import console_progress, say, warn_all
-from spectraview.cli.figure_options import add_figure_options, figure_style, require_painter
+from spectraview.cli.figure_options import add_figure_options, figure_style
 from spectraview.cli.options import add_ion_switches, add_shared, annotation_settings
 from spectraview.errors import InputError
+from spectraview.figure.requirements import require_painter
 from spectraview.figure.style import FORMATS, Style
 
 if TYPE_CHECKING:

@@ -50,12 +50,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         return refuse(InputError(error.strerror or str(error), error.filename or ""))
     except InputError as error:
         return refuse(error)
-    except ImportError:
-        from spectraview import system
-
-        if lacking := system.missing(x11=False):
-            return refuse(InputError(f"Qt cannot be loaded: {system.explain(lacking)}"))
-        raise
 
 
 def refuse(error: InputError) -> int:
