@@ -16,6 +16,7 @@ MAX_UNPACKED_BYTES = 64 * 2**30
 MAX_RATIO = 200
 ANY_RATIO_BYTES = 128 * 2**20
 CHUNK_BYTES = 2**20
+_ODD_RATIO = 50
 _GZIP = b"\x1f\x8b"
 
 
@@ -80,7 +81,7 @@ class Unpacker:
         if self._unpacked > max(ANY_RATIO_BYTES, MAX_RATIO * used):
             cause = f"unpacks to over the limit of {MAX_RATIO} times its size"
             raise InputError(f"{cause}; if it is real data, unpack it first", self.path)
-        if self._look_ahead and self._unpacked > max(2 * CHUNK_BYTES, MAX_RATIO * used):
+        if self._look_ahead and self._unpacked > max(CHUNK_BYTES // 2, _ODD_RATIO * used):
             # Reaching the limit takes a moment, where parsing all that text could take minutes.
             self._look_ahead = False
             with Unpacker(self.path, look_ahead=False) as scout, suppress(CutShort):

@@ -174,12 +174,15 @@ def test_vendor_data_gets_directions(tmp_path, name, content, maker):
         open_run(tmp_path / name.split("/")[0])
 
 
-def test_a_gzip_bomb_is_refused_before_most_of_it_is_parsed(tmp_path):
+def test_a_gzip_bomb_is_refused_before_any_of_it_is_parsed(tmp_path):
     member = gzip.compress(b"BEGIN IONS\n" + b" " * 2**20 + b"\nEND IONS\n")
-    run = start_run(saved(tmp_path, member * (4 * unpack.ANY_RATIO_BYTES >> 20)))
+    path = saved(tmp_path, member * (4 * unpack.ANY_RATIO_BYTES >> 20))
     with pytest.raises(InputError, match="200 times its size"):
-        run.list_spectra()
-    assert len(run) < 5
+        start_run(path)
+
+
+def test_a_small_file_may_be_packed_however_tightly(tmp_path):
+    assert len(opened(tmp_path, gzip.compress((MGF + "\n" * 2**22 + MGF).encode()))) == 2
 
 
 def test_an_endless_spectrum_is_refused(monkeypatch):
