@@ -105,13 +105,17 @@ def browsing(_launched: float) -> Times:
     def note(name: str, since: float, reached: Callable[[], object]) -> None:
         times.setdefault(name, []).append(session.until(reached) - since)
 
+    def answered() -> bool:
+        return bench.selection.query is not None and not bench.candidates.busy
+
     known = {}
     for position in [info.index for info in run.infos if info.ms_level == 2][::3][:SPECTRA]:
         started = time.perf_counter()
         bench.selection.select(run, position)
         session.until(lambda position=position: session.shows(position))
-        note("Selection to search candidates", started, lambda: bench.candidates.all or bench.idle)
-        note("Selection to all candidates, de novo pairs too", started, lambda: bench.idle)
+        note("Selection to search candidates", started, lambda: bench.candidates.all or answered())
+        note("Selection to all candidates, de novo pairs too", started, answered)
+        session.until(lambda: bench.idle)
         known[position] = bench.peptides.current
     for position, peptides in known.items():
         started = time.perf_counter()

@@ -46,7 +46,7 @@ class FigureActions:
         add, canvas = partial(self._shell.add_action, "View"), self._canvas
         add("Zoom &in", "Ctrl+=", partial(canvas.zoom, 1.5))
         add("Zoom &out", "Ctrl+-", partial(canvas.zoom, 1 / 1.5))
-        whole = add("&Whole spectrum", "Ctrl+0", canvas.reset_view)
+        whole = add("Reset the &zoom", "Ctrl+0", canvas.reset_view)
         add("Go to the &spectrum", "V", canvas.setFocus, "Give the keyboard to the spectrum")
         self._shell.menus["View"].addSeparator()
         self._switches = {

@@ -78,7 +78,12 @@ class Window:
         shell.add_dock("candidates", "Candidates", self.candidates, "right", "Ctrl+3")
         ms1 = shell.add_dock("ms1", "MS1", self.survey, "bottom", "Ctrl+4")
         ms1.visibilityChanged.connect(self.survey.set_watched)
-        shell.add_dock("fragments", "Fragments", self.fragments, "bottom", "Ctrl+5", tab_of="ms1")
+        table = shell.add_dock(
+            "fragments", "Fragments", self.fragments, "bottom", "Ctrl+5", tab_of="ms1"
+        )
+        # Behind another tab it would still count as visible, and be filled for every spectrum.
+        self.fragments.hide()
+        table.visibilityChanged.connect(self.fragments.setVisible)
         shell.add_dock("chromatogram", "Chromatogram", self.chromatogram, "left", "Ctrl+6")
 
     def _add_toolbar(self) -> None:

@@ -46,7 +46,8 @@ class Workbench:
 
     @property
     def idle(self) -> bool:
-        return not (self.jobs.pending or self.candidates.busy or self.warmup.running)
+        waiting = self.candidates.busy or self.picture.busy or self.warmup.running
+        return not (self.jobs.pending or waiting)
 
     def shut_down(self, patience: float = 2.0) -> bool:
         """False if a thread could not be stopped in time."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
 from spectraview.annotation.precursor_fit import fit_precursor
@@ -48,6 +49,7 @@ def precursor_fact(
     return Fact(text, tip, off)
 
 
+@lru_cache(maxsize=4)  # the editor asks again as the precursors and the fit arrive
 def peaks_fact(annotation: Annotation, slot: int) -> Fact:
     own, share = len(annotation.own_peaks(slot)), annotation.explained_intensity(slot)
     bonds = f"{len(annotation.bonds(slot))} of {len(annotation.peptides[slot - 1]) - 1} bonds"

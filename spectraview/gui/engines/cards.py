@@ -31,9 +31,9 @@ _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 @dataclass(frozen=True, slots=True, eq=False)
 class Card:
     candidate: Candidate
-    number: int  # its key, from 1
     small_print: tuple[str, ...]
-    annotated: bool
+    number: int = 0  # its key, from 1
+    annotated: bool = False
 
 
 class Piece(NamedTuple):
@@ -59,6 +59,15 @@ def pieces(hit: Hit) -> Iterator[Piece]:
             yield Piece(")", chance, residue=False)
 
 
+def row_height(font: QFont, card: Card | None) -> int:
+    """Of a card, or with None of a heading."""
+    line = QFontMetrics(font).height()
+    if card is None:
+        return line + 2 * _PAD
+    hits = sum(line + 1 + _BAR * bool(hit.confidence) for hit in card.candidate.hits)
+    return hits + QFontMetrics(_small(font)).height() * len(card.small_print) + 2 * _PAD
+
+
 class CardDelegate(QStyledItemDelegate):
     def __init__(self, parent: QWidget, slot_colour: Callable[[int], QColor]) -> None:
         super().__init__(parent)
@@ -67,13 +76,7 @@ class CardDelegate(QStyledItemDelegate):
     def sizeHint(
         self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
     ) -> QSize:
-        card: Card | None = index.data(CARD)
-        line = option.fontMetrics.height()
-        if card is None:
-            return QSize(0, line + 2 * _PAD)
-        hits = sum(line + 1 + _BAR * bool(hit.confidence) for hit in card.candidate.hits)
-        small = QFontMetrics(_small(option.font)).height() * len(card.small_print)
-        return QSize(0, hits + small + 2 * _PAD)
+        return QSize(0, row_height(option.font, index.data(CARD)))
 
     def paint(
         self,

@@ -2,22 +2,23 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import count
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPushButton, QWidget
 
 from spectraview.chem.peptide import Peptide
-from spectraview.gui.engines.cards import CARD, Card, CardDelegate
+from spectraview.gui.engines.cards import CARD, Card, CardDelegate, row_height
 from spectraview.gui.engines.wording import in_full, small_print
 from spectraview.gui.widgets import Caption, column, named, plain_tip, row
 from spectraview.gui.workbench import Workbench
 from spectraview.model.candidate import Candidate
 
 _SOURCE = Qt.ItemDataRole.UserRole + 1
-_CARD_LINES = 4  # the usual height of a candidate
 
 
 class CandidateList(QWidget):
@@ -102,23 +103,39 @@ class CandidateList(QWidget):
             self._fill()
 
     def _fill(self) -> None:
-        candidates, number = self._bench.candidates, 0
-        # Every source gets a share of the height, and the rest of its candidates fold away.
-        lines = self.view.height() / self.fontMetrics().height() / max(len(candidates.found), 1)
-        room = max(1, int((lines - 1.5) / _CARD_LINES))
+        cards = {source: self._cards_of(source) for source in self._bench.candidates.found}
+        fitting, numbers = self._fitting(cards), count(1)
         scrolled = self.view.verticalScrollBar().value()
         with QSignalBlocker(self.view):
             self.view.clear()
-            for source, found in candidates.found.items():
-                shown = found if source in self._unfolded else found[:room]
-                self._add_heading(source, len(found), room)
-                for n, candidate in enumerate(shown):
-                    number += 1
-                    self._add_card(self._with_q(candidate), number, candidates.scores(source, n))
+            for source, own in cards.items():
+                self._add_heading(source, len(own), fitting[source])
+                for card in own if source in self._unfolded else own[: fitting[source]]:
+                    self._add_card(replace(card, number=next(numbers)))
         self._mark()
         self.view.doItemsLayout()
         self.view.verticalScrollBar().setValue(scrolled)
         self.status.say(self._status())
+
+    def _cards_of(self, source: str) -> list[Card]:
+        candidates = self._bench.candidates
+        return [
+            Card(candidate, small_print(candidate, candidates.scores(source, n)))
+            for n, candidate in enumerate(map(self._with_q, candidates.found[source]))
+        ]
+
+    def _fitting(self, cards: dict[str, list[Card]]) -> Counter[str]:
+        """How many of each source are shown: its best, and then one each in turn while they fit."""
+        font, shown = self.view.font(), Counter[str]()
+        left = self.view.viewport().height() - len(cards) * row_height(font, None)
+        for rank in range(max(map(len, cards.values()), default=0)):
+            for source, own in cards.items():
+                if shown[source] == rank < len(own):
+                    height = row_height(font, own[rank])
+                    if height <= left or not rank:
+                        shown[source] += 1
+                        left -= height
+        return shown
 
     def _add_heading(self, source: str, found: int, room: int) -> None:
         candidates = self._bench.candidates
@@ -134,10 +151,10 @@ class CandidateList(QWidget):
         item.setToolTip(plain_tip(text))
         item.setData(_SOURCE, source)
 
-    def _add_card(self, candidate: Candidate, number: int, scores: dict[str, float | None]) -> None:
-        item = QListWidgetItem(" + ".join(map(str, candidate.peptides)), self.view)
-        item.setData(CARD, Card(candidate, number, small_print(candidate, scores), False))
-        item.setToolTip(plain_tip(text := in_full(candidate)))
+    def _add_card(self, card: Card) -> None:
+        item = QListWidgetItem(" + ".join(map(str, card.candidate.peptides)), self.view)
+        item.setData(CARD, card)
+        item.setToolTip(plain_tip(text := in_full(card.candidate)))
         item.setData(Qt.ItemDataRole.AccessibleDescriptionRole, text)
 
     def _with_q(self, candidate: Candidate) -> Candidate:

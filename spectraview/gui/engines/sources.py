@@ -37,8 +37,9 @@ class Sources(QObject):
         self.pairs = bench.preferences.get("pairs", True)
         bench.candidates.add_source("search", self._search)
         bench.candidates.add_source("library", self._library)
+        # A pair is only listed where it is the better account, so it goes ahead of one peptide.
+        bench.candidates.add_source("de novo pair", self._de_novo_pair, slow=True)
         bench.candidates.add_source("de novo", self._de_novo)
-        bench.candidates.add_source("de novo pair", self._de_novo_pair)
         for signal in (self.changed, bench.proteins.changed, bench.library.changed):
             signal.connect(bench.candidates.refresh)
 

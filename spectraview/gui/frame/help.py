@@ -35,7 +35,7 @@ _GESTURES = {
         ("Zoom", "Wheel, drag a box, +  −"),
         ("Pan", "Shift+drag, ←  →"),
         ("Magnify small peaks", "Ctrl+wheel, Shift+↑  ↓"),
-        ("Whole spectrum", "Double-click, Home"),
+        ("Reset the zoom", "Double-click, Home"),
         ("Previous or next peak", ",  ."),
         ("Move a label", "Drag it"),
     ),

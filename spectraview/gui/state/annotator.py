@@ -29,7 +29,7 @@ _AT_ONCE = 400
 class Annotator(QObject):
     """`current` is None only without a spectrum; without peptides it explains no peak.
 
-    `fit`, with alpha and the cosine, follows it by a moment.
+    `fit` has alpha and the cosine. The first one loads kernels, so it comes later, with `fitted`.
     """
 
     changed = Signal()
@@ -47,6 +47,7 @@ class Annotator(QObject):
         super().__init__()
         self.current: Annotation | None = None
         self.fit: MixtureFit | None = None
+        self._model_loaded = False
         self._warmup = warmup
         self._messages = messages
         self._settings = settings
@@ -78,14 +79,16 @@ class Annotator(QObject):
 
     def _show(self, annotation: Annotation | None) -> None:
         self.current, self.fit = annotation, None
-        self.changed.emit()
         # Intensities are only predicted for single chains.
-        peptides = annotation.peptides if annotation else ()
-        if annotation and peptides and not peptides[0].link and self._warmup.search_ready:
-            self._worker.append(partial(_fit, annotation), self._show_fit)
+        if annotation and annotation.peptides and not annotation.peptides[0].link:
+            if self._model_loaded:
+                self.fit = _fit(annotation, Progress())
+            elif self._warmup.search_ready:
+                self._worker.append(partial(_fit, annotation), self._show_fit)
+        self.changed.emit()
 
     def _show_fit(self, fit: MixtureFit) -> None:
-        self.fit = fit
+        self.fit, self._model_loaded = fit, True
         self.fitted.emit()
 
 

@@ -52,6 +52,7 @@ class Candidates(QObject):
         self._selection = selection
         self._peptides = peptides
         self._sources: dict[str, Source] = {}
+        self._slow: set[str] = set()
         self._worker = jobs.worker("engine")
         self._last_asked = 0.0
         self._pause = QTimer(self, singleShot=True, interval=int(_KEY_REPEAT * 1000))
@@ -68,9 +69,11 @@ class Candidates(QObject):
     def busy(self) -> bool:
         return self._pause.isActive() or self._worker.busy
 
-    def add_source(self, name: str, source: Source) -> None:
-        """It is asked about every spectrum, and listed after the sources added before."""
+    def add_source(self, name: str, source: Source, slow: bool = False) -> None:
+        """It is listed after the sources added before. A slow one is asked after all others."""
         self._sources[name] = source
+        if slow:
+            self._slow.add(name)
 
     def add_column(self, column: Column) -> None:
         self.columns.append(column)
@@ -120,10 +123,11 @@ class Candidates(QObject):
         self.waiting = []
 
     def _start(self) -> None:
-        for name, source in self._sources.items():
-            if self.query and (work := source(self.query)):
-                self.found[name] = ()
-                self._submit(name, work)
+        query, sources = self.query, self._sources.items()
+        works = {name: work for name, source in sources if query and (work := source(query))}
+        self.found |= dict.fromkeys(works, ())
+        for name in sorted(works, key=lambda name: name in self._slow):
+            self._submit(name, works[name])
         self.changed.emit()
 
     def _submit(self, name: str, work: Work[Sequence[Candidate]], take: bool = False) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QColor
 
 from spectraview.annotation.result import Annotation
@@ -45,7 +45,10 @@ class Picture(QObject):
         self._edits: dict[Place, LabelEdits] = {}
         annotator.changed.connect(self.refresh)
         annotator.fitted.connect(self._learn)
-        candidates.changed.connect(self._learn)
+        # Precursors and candidates come in quick succession, and each would cost a layout.
+        self._news = QTimer(self, singleShot=True, interval=60)
+        self._news.timeout.connect(self._learn)
+        candidates.changed.connect(self._news.start)
         runs.removed.connect(self._forget)
 
     @property
@@ -53,6 +56,10 @@ class Picture(QObject):
         """What the user did to the labels of the current spectrum."""
         selected = self._selection.current
         return self._edits.get(selected.place, {}) if selected else {}
+
+    @property
+    def busy(self) -> bool:
+        return self._news.isActive()
 
     def add_overlay(self, overlay: Overlay) -> None:
         """It may add a mirror, proteins or labels. Call `refresh` when its answer changes."""
