@@ -17,8 +17,9 @@ from collections.abc import Callable, Iterator
 from contextlib import closing
 from functools import partial
 from pathlib import Path
+from statistics import median
 
-from benchmarks.common import milliseconds, print_table
+from benchmarks.common import print_table
 from spectraview.chem.proforma import parse_peptide
 from spectraview.formats.mztab_writer import write_mztab
 from spectraview.model.match import Match
@@ -130,18 +131,19 @@ def measure_window(folder: Path, count: int) -> None:
     rows.append(("open the saved review", *opening("saved.svreview")))
     print_table((f"{count:,} identifications", "seconds", "CPU seconds"), rows)
 
-    def timed(action: Callable[[], object], repeats: int = 5) -> tuple[float, float]:
-        return milliseconds(lambda _: finish(action), range(repeats))
+    def timed(action: Callable[[], object], repeats: int = 5) -> tuple[float, ...]:
+        walls, cpus = zip(*(seconds(partial(finish, action)) for _ in range(repeats)), strict=True)
+        return tuple(1000 * taken for taken in (median(walls), max(walls), median(cpus)))
 
     rows = [("accept, save, show the next", *timed(partial(review.judge.give, "accepted"), 40))]
     rows.append(("undo", *timed(partial(review.judge.travel, False), 20)))
     for section, (key, *_) in enumerate(COLUMNS):
         if key in ("verdict", "scan", "peptide", "score", "q_value", "proteins", "note"):
             rows.append((f"sort by {key}", *timed(partial(review.matches.sort_by, section))))
-    review.matches.sort_by([column[0] for column in COLUMNS].index("peptide"))
+    review.matches.sort_by([column.key for column in COLUMNS].index("peptide"))
     for name, wanted in FILTERS.items():
         rows.append((f"filter by {name}", *timed(partial(review.table.set_filter, wanted))))
-    print_table(("until it is drawn", "median ms", "95th percentile ms"), rows)
+    print_table(("until it is drawn", "median ms", "slowest ms", "median CPU ms"), rows)
     window.shell.close()
     bench.shut_down()
 

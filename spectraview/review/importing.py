@@ -107,14 +107,14 @@ def link_waiting(
 
 def earlier_versions(review: Review, run: Run) -> list[RunRecord]:
     """Runs with matches that were where this run is, and held something else."""
-    now = review.attach(run)
-    rivals = [
+    now, matched = review.attach(run), {entry.run for entry in review.entries}
+    return [
         record
         for record in review.runs.values()
-        if record.id != now.id and Path(now.path) in run_files.places(record, review.path)
+        if record.id in matched - {now.id}
+        and Path(now.path) in run_files.places(record, review.path)
+        and run_files.has_changed(record, review.path)
     ]
-    used = {entry.run for entry in review.entries} if rivals else set()
-    return [record for record in rivals if record.id in used]
 
 
 def link_changed(review: Review, run: Run, progress: Progress | None = None) -> list[LinkReport]:

@@ -75,10 +75,11 @@ def with_verdict(subject: Subject, verdict: Verdict) -> Judgement:
 
 
 def with_correction(subject: Subject) -> Judgement:
+    """An earlier verdict is dropped, since it was about another sequence."""
     if subject.entry is None or not subject.edited:
         return subject.judgement
     restored = _same(subject.shown, read(subject.entry.proforma))
-    return subject.judgement._replace(correction="" if restored else format_peptides(subject.shown))
+    return Judgement("", subject.judgement.note, "" if restored else format_peptides(subject.shown))
 
 
 def enter(

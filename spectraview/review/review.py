@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 import uuid
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
@@ -254,7 +255,8 @@ class Review:
 
     def used_runs(self) -> list[RunRecord]:
         """Those that have matches or changed labels."""
-        used = self._table.distinct("run") | {run for run, _ in self._labels}
+        labelled = {run for (run, _), edits in list(self._labels.items()) if edits}
+        used = self._table.distinct("run") | labelled
         return [run for run in self.runs.values() if run.id in used]
 
     def used_sources(self) -> dict[int, Source]:
@@ -333,8 +335,8 @@ class Review:
 
     def _seen_from(self, review: Path, run: RunRecord) -> RunRecord:
         """The record as a review at another place needs it."""
-        present = (str(path) for path in run_files.places(run, self.path) if path.is_file())
-        path = run.path if Path(run.path).is_file() else next(present, run.path)
+        present = (str(path) for path in run_files.places(run, self.path) if os.path.isfile(path))
+        path = run.path if os.path.isfile(run.path) else next(present, run.path)
         return run._replace(path=path, relative_path=run_files.relative(path, review))
 
 

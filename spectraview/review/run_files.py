@@ -54,11 +54,9 @@ def relative(path: str | Path, review: Path | None) -> str:
 
 
 def places(record: RunRecord, review: Path | None) -> list[Path]:
-    """Where the run may be, likeliest first."""
-    found = [Path(record.path)] if record.path else []
-    if review and found:
-        found = [review.parent / (record.relative_path or record.name), *found]
-        found.append(review.parent / record.name)
+    """Where the run was: seen from the review, which may have moved with it, and absolutely."""
+    found = [review.parent / record.relative_path] if review and record.relative_path else []
+    found += [Path(record.path)] if record.path else []
     return list(dict.fromkeys(Path(os.path.normpath(path)) for path in found))
 
 
@@ -69,14 +67,23 @@ class ChangedRunError(ReviewError):
 def locate(record: RunRecord, review: Path | None) -> Path:
     """The file with the recorded content. Raises `ChangedRunError`, or `ReviewError` if gone."""
     present = [path for path in places(record, review) if os.path.isfile(path)]
-    for path in present:
-        if fingerprint(path) == record.fingerprint:
+    beside = [review.parent / record.name] if review else []
+    for path in dict.fromkeys(present + beside):
+        if os.path.isfile(path) and fingerprint(path) == record.fingerprint:
             return path
     if present:
         raise ChangedRunError("has changed since it was reviewed", present[0])
     raise ReviewError(
         "was not found: open it from where it is now, or put it beside the review", record.path
     )
+
+
+def has_changed(record: RunRecord, review: Path | None) -> bool:
+    try:
+        locate(record, review)
+    except InputError as error:
+        return isinstance(error, ChangedRunError)
+    return False
 
 
 def _as_mgf(run: Run) -> Iterator[str]:

@@ -94,7 +94,7 @@ def open_recorded(review: Review, record: RunRecord) -> Run:
     from spectraview.formats.runs import open_run, run_from_text
 
     if record.pasted:
-        return run_from_text(record.pasted)
+        return run_from_text(record.pasted, record.name)
     return open_run(run_files.locate(record, review.path))
 
 

@@ -94,6 +94,15 @@ def test_a_changed_run_gets_its_matches_only_where_the_precursors_agree(review, 
         assert importing.earlier_versions(review, changed) == []
 
 
+def test_a_namesake_beside_the_review_is_no_changed_run(review, run, table, tmp_path):
+    import_file(review, table, [run])
+    review.save_as(tmp_path / "a.svreview")
+    run.close()
+    run.path.unlink()
+    with open_run(write_run(tmp_path / "run.mgf", SEQUENCES[::-1])) as namesake:
+        assert importing.earlier_versions(review, namesake) == []
+
+
 def test_a_cancelled_import_leaves_nothing(review, run, table):
     progress = Progress(lambda _, stage: stage == "Saving" and progress.cancel())
     with pytest.raises(Cancelled):

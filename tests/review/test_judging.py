@@ -20,11 +20,11 @@ def test_another_charge_is_a_correction_but_another_spelling_is_not(review):
     assert not subjects(review, entries, "AM[Oxidation]K")[0].edited
 
 
-def test_typing_the_original_again_drops_the_correction(review):
+def test_typing_the_original_again_drops_the_correction_and_its_verdict(review):
     entries = fill(review, [match(charge=2)])
     accept(review, 1, note="kept", correction="PEPTLDEK/2")
     (subject,) = subjects(review, entries, "PEPTIDEK/2")
-    assert judging.with_correction(subject) == Judgement("accepted", "kept")
+    assert judging.with_correction(subject) == Judgement("", "kept")
 
 
 def test_a_swapped_pair_keeps_each_verdict_with_its_peptide(review):

@@ -116,6 +116,11 @@ def test_runs_are_found_after_the_review_alone_moved(project, tmp_path):
     assert located(moved) == project / "run.mgf"
 
 
+def test_runs_are_found_beside_a_review_that_was_sent_with_them(project):
+    shutil.move(project / "run.mgf", project / "reviews")
+    assert located(project / "reviews" / "a.svreview") == project / "reviews" / "run.mgf"
+
+
 def test_a_copy_saved_after_a_move_still_finds_the_runs(project, tmp_path):
     moved = project.rename(project.with_name("moved"))
     with Review.open(moved / "reviews" / "a.svreview") as review:

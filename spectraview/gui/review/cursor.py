@@ -36,7 +36,7 @@ class Cursor(QObject):
         peptides.add_supplier(self._identified)
         peptides.changed.connect(self.update)
         selection.moved.connect(self._follow)
-        selection.changed.connect(self._show_stored)
+        selection.changed.connect(self.show_stored)
 
     @property
     def subject(self) -> Subject | None:
@@ -110,6 +110,13 @@ class Cursor(QObject):
         self.entry, self.from_list, self.subjects = None, False, []
         self.update()
 
+    def show_stored(self) -> None:
+        """No engine's suggestion may pass for a match, not even for one without a peptide."""
+        if self.entry and self.on_screen and self._peptides.origin != "user":
+            stored = self._stored()
+            if self._peptides.origin == "engine" or stored != self._peptides.current:
+                self._peptides.identify(stored)
+
     def _is_here(self, entry: Entry) -> bool:
         run = self._session.run_of(entry.run)
         return self.place == (None if run is None else (run, entry.position))
@@ -135,10 +142,3 @@ class Cursor(QObject):
             self.place = self._selection.place
             self.entry, self.from_list, self.subjects, self.active = self._leading(), False, [], 0
             self.update()
-
-    def _show_stored(self) -> None:
-        """No engine's suggestion may pass for a match, not even for one without a peptide."""
-        if self.entry and self.on_screen and self._peptides.origin != "user":
-            stored = self._stored()
-            if self._peptides.origin == "engine" or stored != self._peptides.current:
-                self._peptides.identify(stored)

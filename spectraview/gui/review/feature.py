@@ -110,9 +110,8 @@ class ReviewFeature:
         add("&Filter the identifications", "Ctrl+Shift+F", self._filter)
         order = shell.menus["Review"].addMenu("Sort &by")
         shell.add_action(order, "Spectrum order", "", partial(self.matches.sort_by, -1))
-        for section, (_, heading, *_) in enumerate(COLUMNS):
-            name = {"✓": "Verdict", "z": "Charge", "q": "q-value"}.get(heading, heading)
-            shell.add_action(order, name, "", partial(self.matches.sort_by, section))
+        for section, column in enumerate(COLUMNS):
+            shell.add_action(order, column.name, "", partial(self.matches.sort_by, section))
         shell.menus["Review"].addSeparator()
 
     def _give(self, verdict: Verdict, whole_pair: bool = False) -> None:

@@ -73,7 +73,8 @@ class Judge(QObject):
     def restore_original(self) -> None:
         self.save_note()
         if (subject := self._cursor.subject) and subject.entry:
-            self._store([(subject, subject.judgement._replace(correction=""))], "restore")
+            if subject.judgement.correction:
+                self._store([(subject, Judgement(note=subject.judgement.note))], "restore")
             self._cursor.go(subject.entry)
 
     def draft_note(self, text: str) -> None:
@@ -102,6 +103,7 @@ class Judge(QObject):
         if entry := review.entry(next(iter(step.change.judgements), 0)):
             if entry.manual and not any(review.judgement(entry.id)):
                 self._show_spectrum(entry.run, entry.position)
+                self._cursor.show_stored()
             else:
                 self._cursor.go(entry)
         for run, position in step.change.labels:

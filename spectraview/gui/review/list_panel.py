@@ -7,11 +7,12 @@ from PySide6.QtWidgets import QLabel, QTableView, QWidget
 
 from spectraview.errors import InputError
 from spectraview.gui import theme
+from spectraview.gui.list_view import list_view
 from spectraview.gui.review.cursor import Cursor
 from spectraview.gui.review.filter_bar import FilterBar
 from spectraview.gui.review.session import Session
 from spectraview.gui.review.table import COLUMNS, MatchTable
-from spectraview.gui.widgets import Caption, column, counted, named, row
+from spectraview.gui.widgets import Caption, column, counted, row
 from spectraview.review.records import Entry
 
 _Flag = QItemSelectionModel.SelectionFlag
@@ -31,7 +32,9 @@ class MatchList(QWidget):
         self._cursor = cursor
         self._following = False
         self.filters = FilterBar()
-        self.view = self._table_view()
+        self.view = list_view(table, "Identifications", [one.widest for one in COLUMNS])
+        self.view.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.view.horizontalHeader().setSectionsMovable(True)
         self.empty = QLabel(_EMPTY, wordWrap=True, alignment=Qt.AlignmentFlag.AlignCenter)
         self.view.viewport().setLayout(column(self.empty, margin=16))
         self.count = Caption()
@@ -60,9 +63,10 @@ class MatchList(QWidget):
 
     def enter(self) -> None:
         """Give the list the keys, on a listed match: the first without a verdict, if need be."""
-        listing = self.table.listing
-        if listing and not (self._cursor.from_list and self.view.currentIndex().isValid()):
-            self._cursor.go(listing[listing.next_undecided(-1) or 0])
+        listing, here = self.table.listing, self.view.currentIndex().row()
+        if listing and (here < 0 or not self._cursor.from_list):
+            undecided = here >= 0 and not self._session.review.judgement(listing[here].id).verdict
+            self._cursor.go(listing[here if undecided else listing.next_undecided(-1) or 0])
         self.view.setFocus()
 
     def sort_by(self, section: int) -> None:
@@ -70,7 +74,7 @@ class MatchList(QWidget):
         header = self.view.horizontalHeader()
         rising = header.sortIndicatorOrder() == Qt.SortOrder.AscendingOrder
         again = header.sortIndicatorSection() == section
-        falling = rising if again else section >= 0 and COLUMNS[section][0] == "score"
+        falling = rising if again else section >= 0 and COLUMNS[section].key == "score"
         order = Qt.SortOrder.DescendingOrder if falling else Qt.SortOrder.AscendingOrder
         self.view.sortByColumn(section, order)
 
@@ -78,26 +82,6 @@ class MatchList(QWidget):
         ranges = self.view.selectionModel().selection()
         rows = {n for part in ranges.toList() for n in range(part.top(), part.bottom() + 1)}
         return [self.table.listing[n] for n in sorted(rows)]
-
-    def _table_view(self) -> QTableView:
-        view = named(QTableView(showGrid=False, wordWrap=False), "Identifications")
-        view.setModel(self.table)
-        view.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
-        view.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
-        view.setAlternatingRowColors(True)
-        view.setTabKeyNavigation(False)
-        view.verticalHeader().hide()
-        view.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
-        header = view.horizontalHeader()
-        header.setHighlightSections(False)
-        header.setSectionsMovable(True)
-        header.setMinimumSectionSize(16)
-        header.setSortIndicatorClearable(True)
-        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
-        view.setSortingEnabled(True)
-        for section, (*_, widest) in enumerate(COLUMNS):
-            header.resizeSection(section, self.fontMetrics().horizontalAdvance(widest) + 10)
-        return view
 
     def _row_chosen(self, index: QModelIndex) -> None:
         if index.isValid() and not self._following:

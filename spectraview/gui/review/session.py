@@ -74,9 +74,9 @@ class Session(QObject):
         )
 
     def remove_source(self, id: int) -> None:
-        name = self.review.sources[id].name
+        asked, name = self.review, self.review.sources[id].name
         self._add(
-            lambda review, *_: importing.remove_source(review, id),
+            lambda review, *_: importing.remove_source(review, id) if review is asked else 0,
             lambda count: self._messages.info(
                 f"Removed {counted(count, 'match', 'matches')} of {name}; judged ones stay."
             ),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor
@@ -15,20 +15,30 @@ from spectraview.review.filters import Filter
 from spectraview.review.records import Entry
 
 Index = QModelIndex | QPersistentModelIndex
-# Sort key, heading, tooltip, the format of a number, and a text that sets the width.
+
+
+class Column(NamedTuple):
+    key: str  # that it sorts by
+    heading: str
+    name: str
+    widest: str  # sets the width
+    form: str = ""  # of a number
+    tip: str = ""
+
+
 COLUMNS = (
-    ("verdict", "✓", "Verdict", "", "✓"),
-    ("scan", "Scan", "Scan number; ⚠ marks a match that is not linked to a spectrum", "d", "00000"),
-    ("peptide", "Peptide", "+ marks a second peptide, ✎ a corrected one", "", "N" * 13),
-    ("charge", "z", "Charge", "d", "0"),
-    ("score", "Score", "The engine's score; higher is better", ".4g", "-0.000"),
-    ("q_value", "q", "q-value", ".2g", "0.0000"),
-    ("proteins", "Proteins", "Proteins", "", "N" * 16),
-    ("note", "Note", "Your note", "", "N" * 12),
-    ("precursor_mz", "m/z", "Precursor m/z", ".4f", "0000.0000"),
-    ("rank", "Rank", "Rank among the engine's candidates", "d", "Rank"),
-    ("run", "Run", "Spectrum file", "", "N" * 12),
-    ("source", "Source", "Where the match came from", "", "N" * 12),
+    Column("verdict", "✓", "Verdict", "✓"),
+    Column("scan", "Scan", "Scan", "000000", "d", "or the position in a file that has none"),
+    Column("peptide", "Peptide", "Peptide", "N" * 13, "", "⚠ not linked, + second, ✎ corrected"),
+    Column("charge", "z", "Charge", "0", "d"),
+    Column("score", "Score", "Score", "-0.000", ".4g", "the engine's; higher is better"),
+    Column("q_value", "q", "q-value", "0.0000", ".2g"),
+    Column("proteins", "Proteins", "Proteins", "N" * 16),
+    Column("note", "Note", "Note", "N" * 12),
+    Column("precursor_mz", "m/z", "Precursor m/z", "0000.0000", ".4f"),
+    Column("rank", "Rank", "Rank", "Rank", "d", "among the engine's candidates"),
+    Column("run", "Run", "Run", "N" * 12),
+    Column("source", "Source", "Source", "N" * 12, "", "where the match came from"),
 )
 _Role = Qt.ItemDataRole
 _DISPLAY, _ALIGNMENT, _FOREGROUND, _TIP = map(
@@ -54,7 +64,7 @@ class MatchTable(QAbstractTableModel):
         self.reload()
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
-        key = COLUMNS[column][0] if column >= 0 else ""
+        key = COLUMNS[column].key if column >= 0 else ""
         self._order = (key, order == Qt.SortOrder.DescendingOrder)
         self.reload()
 
@@ -74,12 +84,14 @@ class MatchTable(QAbstractTableModel):
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
         if orientation != Qt.Orientation.Horizontal or role not in (_DISPLAY, _TIP):
             return None
-        return COLUMNS[section][2 if role == _TIP else 1]
+        column = COLUMNS[section]
+        tip = ": ".join(filter(None, (column.name, column.tip)))
+        return tip if role == _TIP else column.heading
 
     def data(self, index: Index, role: int = 0) -> Any:
         if role not in (_DISPLAY, _ALIGNMENT, _FOREGROUND, _TIP):
             return None
-        key, _, _, form, _ = COLUMNS[index.column()]
+        key, form = COLUMNS[index.column()].key, COLUMNS[index.column()].form
         if role == _ALIGNMENT:
             return _RIGHT if form else None
         entry = self.listing[index.row()]
@@ -91,8 +103,6 @@ class MatchTable(QAbstractTableModel):
 
     def _text(self, entry: Entry, key: str, form: str) -> str:
         review = self._session.review
-        if key == "scan" and entry.position is None:
-            return "⚠" if entry.scan is None else f"⚠{entry.scan}"
         if key == "scan" and entry.scan is None and entry.position is not None:
             return str(entry.position + 1)
         if form:
@@ -100,8 +110,14 @@ class MatchTable(QAbstractTableModel):
             return "" if value is None else _number(value, key, form)
         judgement = review.judgement(entry.id)
         if key == "peptide":
-            marks = "+ " * (entry.slot > 1) + "✎ " * bool(judgement.correction)
-            return marks + "decoy " * bool(entry.decoy) + wording.brief(review, entry)
+            marks = {
+                "⚠": entry.run is None,
+                "+": entry.slot > 1,
+                "✎": judgement.correction,
+                "decoy": entry.decoy,
+            }
+            shown = [mark for mark, applies in marks.items() if applies]
+            return " ".join([*shown, wording.brief(review, entry)])
         return {
             "verdict": wording.MARKS[judgement.verdict],
             "note": judgement.note,
@@ -113,7 +129,7 @@ class MatchTable(QAbstractTableModel):
     def _colour(self, entry: Entry, key: str) -> QColor | None:
         if key == "verdict":
             return wording.COLOURS[self._session.review.judgement(entry.id).verdict]()
-        if (key == "scan" and entry.run is None) or (key == "peptide" and entry.problem):
+        if key == "peptide" and entry.problem:
             return theme.caution()
         return None if entry.run in self._open else theme.muted()
 

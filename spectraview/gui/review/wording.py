@@ -28,7 +28,10 @@ _LONG_MASS = re.compile(r"\[([+-]\d{1,6}\.\d+)\]", re.ASCII)
 # A heading and a tooltip for each value of `evidence_cells`.
 EVIDENCE_ROWS = (
     ("Bonds", "Peptide bonds shown by a plain ion of the main series, and the most in a row"),
-    ("Ions", "Plain ions of the main series (b and y, or c and z) that match a peak"),
+    (
+        "Ions",
+        "Matched plain ions of the main series, such as b and y; ⚠ if chance gets as many",
+    ),
     (
         "By chance",
         "Ions that match when the residues, but for the last, are shuffled: the mean of 300 "
@@ -46,7 +49,7 @@ def evidence_cells(found: PeptideEvidence, unit: str, pair: bool) -> tuple[str, 
         error += f" ± {found.error_spread:.{decimals}f}"
     return (
         f"{found.bonds_covered}/{found.bonds}, run {found.longest_run}",
-        str(found.matched),
+        f"{found.matched}" + (" ⚠" if found.matched <= found.chance_limit else ""),
         f"{found.by_chance:.1f}, up to {found.chance_limit}",
         f"{found.explained_intensity:.0%}" + (f", {found.own_intensity:.0%} own" if pair else ""),
         error,

@@ -5,7 +5,7 @@ from spectraview.gui.review.table import COLUMNS
 
 
 def listed(user, key="verdict"):
-    table, section = user.window.review.table, [column[0] for column in COLUMNS].index(key)
+    table, section = user.window.review.table, [column.key for column in COLUMNS].index(key)
     return [table.index(row, section).data() for row in range(table.rowCount())]
 
 

@@ -1,4 +1,4 @@
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
 from spectraview.chem.proforma import parse_peptides
@@ -81,7 +81,17 @@ def test_an_accepted_edit_is_kept_beside_the_original(reviewer):
     assert (drawn(reviewer), listed(reviewer, "peptide")[0]) == ("PEPTLDEK/2", "✎ PEPTLDEK/2")
     assert panel(reviewer).remark.text() == "Corrected from PEPTIDEK/2"
     reviewer.press("Ctrl+Shift+K")
-    assert (drawn(reviewer), listed(reviewer)[0]) == ("PEPTIDEK/2", "✓")
+    assert (drawn(reviewer), listed(reviewer)[0]) == ("PEPTIDEK/2", "")
+    retype(reviewer, "PEPTIDEQ")
+    reviewer.press("Shift+K")
+    assert (listed(reviewer, "peptide")[0], listed(reviewer)[0]) == ("✎ PEPTIDEQ/2", "")
+
+
+def test_a_sequence_no_better_than_chance_is_marked(reviewer):
+    ions = panel(reviewer).evidence.cells[0][1]
+    assert ions.text() == "14"
+    retype(reviewer, "TDPEEIPK")
+    assert ions.text().endswith("⚠")
 
 
 def test_spectra_without_identification_are_judged_down_the_spectrum_list(user, files):
@@ -113,6 +123,14 @@ def test_a_typed_partner_gets_a_verdict_of_its_own(reviewer):
     reviewer.press("A", "U")
     assert listed(reviewer, "peptide")[:2] == ["PEPTIDEK", "+ GASVLNWK"]
     assert (listed(reviewer)[:2], current_row(reviewer)) == (["✓", "?"], 2)
+
+
+def test_a_click_on_a_heading_sorts_and_keeps_the_match(reviewer):
+    header = reviewer.window.review.matches.view.horizontalHeader()
+    score = QPoint(header.sectionViewportPosition(4) + 15, 5)
+    QTest.mouseClick(header.viewport(), Qt.MouseButton.LeftButton, pos=score)
+    assert listed(reviewer, "score") == ["44", "45", "46", "48", "50"]
+    assert (current_row(reviewer), drawn(reviewer)) == (4, "PEPTIDEK/2")
 
 
 def test_filters_narrow_the_list_and_the_count(reviewer):
@@ -154,11 +172,11 @@ def test_the_buttons_judge_too(reviewer):
 
 def test_unlinked_matches_are_marked_until_their_run_is_opened(user, files):
     user.open(files[1])
-    assert (listed(user, "scan")[0], drawn(user)) == ("⚠11", None)
+    assert (listed(user, "peptide")[0], drawn(user)) == ("⚠ PEPTIDEK", None)
     assert "not linked" in user.complaints[0]
     user.press("U")
     user.open(files[0])
-    assert (listed(user, "scan")[0], listed(user)[0]) == ("11", "?")
+    assert (listed(user, "peptide")[0], listed(user)[0]) == ("PEPTIDEK", "?")
     assert drawn(user) == "AM[Oxidation]SLEEK/2"
 
 

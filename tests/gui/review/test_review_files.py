@@ -124,7 +124,8 @@ def test_a_changed_run_is_noticed_and_linked_again_on_request(reviewer, files):
     assert any("has changed since it was reviewed" in text for text in reviewer.complaints)
     assert reviewer.window.review.cursor.entry is None
     reviewer.press("Ctrl+Shift+L")
-    assert listed(reviewer, "scan") == ["12", "13", "13", "14", "⚠11"]
+    assert listed(reviewer, "scan") == ["12", "13", "13", "14", "11"]
+    assert listed(reviewer, "peptide")[-1] == "⚠ PEPTIDEK"
     assert listed(reviewer) == ["✓", "", "", "", "✓"]
 
 
