@@ -14,6 +14,7 @@ from spectraview.version import __version__
 if TYPE_CHECKING:
     from spectraview.api.annotated import Annotated, annotate
     from spectraview.api.identify import denovo, read_matches, search, write_matches
+    from spectraview.api.inspection import convolve, explain_shift, fingerprint, measure
     from spectraview.api.settings import Settings
     from spectraview.api.sources import open_run
     from spectraview.model.match import Match
@@ -25,7 +26,11 @@ __all__ = [
     "Settings",
     "__version__",
     "annotate",
+    "convolve",
     "denovo",
+    "explain_shift",
+    "fingerprint",
+    "measure",
     "open_run",
     "read_matches",
     "search",
@@ -37,7 +42,11 @@ _HOMES = {
     "Match": "model.match",
     "Settings": "api.settings",
     "annotate": "api.annotated",
+    "convolve": "api.inspection",
     "denovo": "api.identify",
+    "explain_shift": "api.inspection",
+    "fingerprint": "api.inspection",
+    "measure": "api.inspection",
     "open_run": "api.sources",
     "read_matches": "api.identify",
     "search": "api.identify",

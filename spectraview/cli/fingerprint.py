@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import argparse
-from dataclasses import replace
+from pathlib import Path
 
 from spectraview.chem.enzymes import ENZYMES, find_enzyme
 from spectraview.cli import options
 from spectraview.cli.console import console_progress, say, warn_all
-from spectraview.errors import InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -36,36 +35,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from spectraview.engine.fingerprint import ranking, table
-    from spectraview.engine.fingerprint.masses import list_spectrum, peptide_masses
-    from spectraview.engine.search.proteins import Proteins
-    from spectraview.formats.fasta import read_fasta
-    from spectraview.formats.masslist import read_masses
-    from spectraview.formats.runs import open_run
+    from spectraview.engine.fingerprint.files import read_inputs
+    from spectraview.formats.output import check_output
 
-    settings = options.engine_settings(args)
-    tolerance = args.precursor_tol or args.fragment_tol or ranking.TOLERANCE
-    settings = replace(settings, precursor_tolerance=tolerance)
-    if args.missed_cleavages is None:
-        settings = replace(settings, missed_cleavages=ranking.MISSED_CLEAVAGES)
-    if args.scan is None:
-        listed = read_masses(args.peaklist)
-        warn_all(listed.problems)
-        spectrum = list_spectrum(listed)
-    else:
-        with open_run(args.peaklist) as opened:
-            spectrum = opened.scan(args.scan)
-    try:
-        masses = peptide_masses(spectrum)
-    except InputError as error:
-        raise InputError(error.cause, args.peaklist, error.place) from None
-    fastas = [read_fasta(path) for path in dict.fromkeys(args.fasta)]
-    warn_all([problem for fasta in fastas for problem in fasta.problems])
-    proteins = Proteins.of(one for fasta in fastas for one in fasta.proteins)
+    tolerance = args.precursor_tol or args.fragment_tol
+    settings = ranking.with_defaults(
+        options.engine_settings(args), tolerance, args.missed_cleavages
+    )
+    check_output(args.output, [args.peaklist, *args.fasta])
+    if args.matches:
+        check_output(args.matches, [args.peaklist, *args.fasta, args.output])
+    masses, proteins, problems = read_inputs(Path(args.peaklist), args.scan, map(Path, args.fasta))
+    warn_all(problems)
     result = ranking.rank_proteins(
         masses, proteins, settings, top=args.top, average=args.average, progress=console_progress()
     )
     if args.matches:
-        table.write_matches(result, args.matches)
-    table.write_proteins(result, args.output)
-    say(f"{result.summary}; {proteins.targets:,} proteins at {tolerance}")
+        table.match_table(result).write(args.matches)
+    table.protein_table(result).write(args.output)
+    say(f"{result.summary}; {proteins.targets:,} proteins at {settings.precursor_tolerance}")
     return 0

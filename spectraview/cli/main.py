@@ -18,6 +18,7 @@ from spectraview.version import __version__
 COMMANDS = {
     "info": "summarise a spectrum file",
     "annotate": "match peptides against one spectrum; write a figure or a fragment table",
+    "inspect": "find the mass shifts that keep a peptide from fitting one spectrum",
     "denovo": "sequence spectra without a database",
     "search": "search spectra against proteins or a spectral library",
     "ids": "read any engine's identifications as a results table",

@@ -2,6 +2,7 @@ import csv
 
 import pytest
 
+import spectraview
 from spectraview.chem.proforma import parse_peptide
 from spectraview.cli.main import main
 
@@ -22,8 +23,17 @@ def rows(text):
 def test_a_plain_list_gives_its_protein_and_matches(files, tmp_path, capsys):
     assert main(["fingerprint", *files, "--matches", str(tmp_path / "matches.tsv")]) == 0
     (row,) = rows(capsys.readouterr().out)
-    assert (row["rank"], row["protein"], row["coverage"]) == ("1", "two", "1.000")
+    assert (row["rank"], row["protein"], row["coverage"]) == ("1", "two", "1.0")
     assert tuple(r["sequence"] for r in rows((tmp_path / "matches.tsv").read_text())) == PEPTIDES
+
+
+def test_python_gives_the_same_rows(files):
+    (row,) = spectraview.fingerprint(files[0], files[2])
+    assert (row["protein"], row["significant"], row["matches"]) == ("two", True, 3)
+
+
+def test_the_output_may_not_replace_the_list(files, capsys):
+    assert main(["fingerprint", *files, "-o", files[0]]) == 2
 
 
 def test_the_enzyme_matters(files, capsys):

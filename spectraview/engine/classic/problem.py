@@ -13,7 +13,7 @@ from spectraview.chem.masses import PROTON, ppm, to_mass, to_mz
 from spectraview.chem.peptide import Peptide
 from spectraview.chem.tolerance import Tolerance
 from spectraview.engine.classic.alphabet import Letter, alphabet
-from spectraview.engine.inspection.charges import singly_charged
+from spectraview.engine.inspection.charges import require_narrow, singly_charged
 from spectraview.errors import InputError
 from spectraview.model.candidate import Candidate, Hit
 from spectraview.model.query import Query
@@ -96,6 +96,7 @@ def solve(
 def _problems(
     query: Query, settings: EngineSettings, average: bool
 ) -> Iterator[tuple[float, Problem]]:
+    require_narrow(query.tolerance)
     label = query.spectrum.info.label
     if not query.precursors:
         raise InputError("sequencing needs a precursor m/z", place=label)

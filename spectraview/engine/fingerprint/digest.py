@@ -33,7 +33,13 @@ class Digest(NamedTuple):
     variant: Integers
 
     def take(self, rows: NDArray[np.bool_] | NDArray[np.intp]) -> Digest:
-        return self._make(column[rows] for column in self)
+        return Digest(
+            self.protein[rows],
+            self.start[rows],
+            self.end[rows],
+            self.mass[rows],
+            self.variant[rows],
+        )
 
 
 def protein_masses(proteins: Proteins) -> Floats:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -70,7 +71,18 @@ class Fingerprint(NamedTuple):
     @property
     def summary(self) -> str:
         used = self.masses.note or f"{len(self.masses.neutral)} masses"
-        return f"{used}; scores above {self.threshold:.0f} are significant (p < {SIGNIFICANCE})"
+        return f"{used}; scores above {self.threshold:.1f} are significant (p < {SIGNIFICANCE})"
+
+
+def with_defaults(
+    settings: EngineSettings, tolerance: Tolerance | None = None, missed: int | None = None
+) -> EngineSettings:
+    """A fingerprint's own tolerance and missed cleavages, unless the user gave them."""
+    return replace(
+        settings,
+        precursor_tolerance=tolerance or TOLERANCE,
+        missed_cleavages=MISSED_CLEAVAGES if missed is None else missed,
+    )
 
 
 def rank_proteins(

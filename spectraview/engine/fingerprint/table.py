@@ -2,13 +2,9 @@
 
 from __future__ import annotations
 
-import csv
-from collections.abc import Iterable, Sequence
-from pathlib import Path
-
 from spectraview.chem.masses import PROTON
 from spectraview.engine.fingerprint.ranking import Fingerprint
-from spectraview.formats.output import spreadsheet_text, text_output
+from spectraview.formats.row_table import RowTable
 
 _PROTEIN_COLUMNS = (
     "rank", "protein", "score", "significant", "threshold", "log10_mowse", "matches", "coverage",
@@ -19,45 +15,38 @@ _MATCH_COLUMNS = (
 )  # fmt: skip
 
 
-def write_proteins(result: Fingerprint, path: str | Path) -> None:
-    rows = (
+def protein_table(result: Fingerprint) -> RowTable:
+    rows = [
         (
             rank,
-            spreadsheet_text(hit.protein.identifier),
-            f"{hit.score:.1f}",
-            str(hit.score > result.threshold).lower(),
-            f"{result.threshold:.1f}",
-            f"{hit.mowse:.2f}",
+            hit.protein.identifier,
+            round(hit.score, 1),
+            hit.score > result.threshold,
+            round(result.threshold, 1),
+            round(hit.mowse, 2),
             len(hit.matches),
-            f"{hit.coverage:.3f}",
-            f"{hit.mass:.0f}",
-            spreadsheet_text(hit.protein.description.replace("\t", " ")),
+            round(hit.coverage, 3),
+            round(hit.mass),
+            hit.protein.description,
         )
         for rank, hit in enumerate(result.hits, 1)
-    )
-    _write(path, _PROTEIN_COLUMNS, rows)
+    ]
+    return RowTable(_PROTEIN_COLUMNS, rows)
 
 
-def write_matches(result: Fingerprint, path: str | Path) -> None:
-    rows = (
+def match_table(result: Fingerprint) -> RowTable:
+    rows = [
         (
             rank,
-            spreadsheet_text(hit.protein.identifier),
-            f"{match.mass + PROTON:.5f}",
-            f"{match.error_ppm:.1f}",
+            hit.protein.identifier,
+            round(match.mass + PROTON, 5),
+            round(match.error_ppm, 1),
             match.start + 1,
             match.end,
             match.sequence,
-            spreadsheet_text(match.modifications),
+            match.modifications,
         )
         for rank, hit in enumerate(result.hits, 1)
         for match in hit.matches
-    )
-    _write(path, _MATCH_COLUMNS, rows)
-
-
-def _write(path: str | Path, columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    with text_output(path) as stream:
-        table = csv.writer(stream, delimiter="\t", lineterminator="\n")
-        table.writerow(columns)
-        table.writerows(rows)
+    ]
+    return RowTable(_MATCH_COLUMNS, rows)

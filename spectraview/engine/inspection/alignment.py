@@ -19,12 +19,14 @@ import numpy as np
 from spectraview.chem.tolerance import Tolerance
 from spectraview.engine.inspection.charges import singly_charged
 from spectraview.engine.inspection.convolution import shared_peak_count
+from spectraview.engine.inspection.readings import modifications_near
 from spectraview.model.query import Query
 from spectraview.model.spectrum import Floats, Spectrum
 from spectraview.progress import Progress
 
 MAX_SHIFTS = 4
 _MOST_PEAKS = 60
+_NAMES = 3
 _LEAST_GAIN = 2  # any shift can bring one more pair of peaks together
 
 
@@ -68,9 +70,15 @@ class Table:
         return found[::-1]
 
 
+class PeakShift(NamedTuple):
+    mz: float  # of the reference's first peak that moves
+    mass: float
+    name: str = ""  # the Unimod entries of this mass
+
+
 class PeakAlignment(NamedTuple):
     shared: int  # peaks in common after the shifts
-    shifts: tuple[tuple[float, float], ...]  # the reference's m/z from which on, and the mass
+    shifts: tuple[PeakShift, ...]
 
 
 def align_peaks(
@@ -93,7 +101,10 @@ def align_peaks(
     for k, last in enumerate(table.best[:, -1]):
         steps = table.steps(k, len(reference) - 1, int(last.argmax()))
         starts = _first_matches(steps, gains, offsets)
-        placed = tuple((float(reference[at]), s.mass) for at, s in zip(starts, steps, strict=True))
+        placed = tuple(
+            PeakShift(float(reference[at]), step.mass)
+            for at, step in zip(starts, steps, strict=True)
+        )
         found.append(PeakAlignment(round(last.max()), placed))
     return found
 
@@ -110,8 +121,14 @@ def align_spectra(
     count = min(shifts, MAX_SHIFTS)
     for one in align_peaks(reference, peaks, query.tolerance, count, progress or Progress())[1:]:
         if one.shared >= found[-1].shared + _LEAST_GAIN:
-            found.append(one)
+            named = tuple(_named(shift, query.tolerance) for shift in one.shifts)
+            found.append(one._replace(shifts=named))
     return found
+
+
+def _named(shift: PeakShift, tolerance: Tolerance) -> PeakShift:
+    known = modifications_near(shift.mass, tolerance.width(shift.mz))[:_NAMES]
+    return shift._replace(name=" or ".join(entry.name for entry in known))
 
 
 def _first_matches(steps: list[Step], gains: Floats, offsets: Floats) -> list[int]:

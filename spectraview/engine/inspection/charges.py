@@ -9,9 +9,11 @@ from numpy.typing import NDArray
 
 from spectraview.chem.masses import ISOTOPE_STEP, PROTON
 from spectraview.chem.tolerance import Tolerance
+from spectraview.errors import InputError
 from spectraview.model.spectrum import Floats, Spectrum
 
 _HIGHEST_CHARGE = 4
+_WIDEST = 2.0
 
 
 class Peaks(NamedTuple):
@@ -22,6 +24,12 @@ class Peaks(NamedTuple):
     def strongest(self, count: int) -> Peaks:
         keep = np.sort(np.argsort(-self.intensity, kind="stable")[:count])
         return Peaks(self.mz[keep], self.intensity[keep], self.origin[keep])
+
+
+def require_narrow(tolerance: Tolerance) -> None:
+    """With a wider tolerance everything fits everywhere, and the work explodes."""
+    if tolerance.width(1000) > _WIDEST:
+        raise InputError(f"this needs a fragment tolerance of at most {_WIDEST:g} Da")
 
 
 def singly_charged(

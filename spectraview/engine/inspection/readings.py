@@ -12,7 +12,7 @@ from spectraview.chem.peptide import Peptide
 
 # How much evidence, in log odds, each kind of reading needs before it is worth proposing.
 USUAL, LISTED, SUBSTITUTED, RARE, UNNAMED = 2.0, 5.0, 6.0, 7.0, 10.0
-_USUAL_RESIDUES = {
+USUAL_RESIDUES = {
     "Oxidation": "M", "Carbamidomethyl": "C", "Phospho": "STY", "Acetyl": "K", "Deamidated": "NQ",
     "Methyl": "KR", "Dimethyl": "KR", "Trimethyl": "K", "GG": "K",
 }  # fmt: skip
@@ -38,8 +38,13 @@ def readings(peptide: Peptide, at: int, mass: float, width: float) -> list[Readi
         for one in (*_modified(piece, ends, mass, width), *_edited(piece, ends))
         if abs(one.piece.mass - weight) <= width
     ]
-    bare = Reading("", piece.with_mod(1, Modification(round(mass, 4))), UNNAMED)
-    return sorted([*found, bare], key=lambda one: one.cost)
+    if all(one.cost >= RARE for one in found):
+        found.append(unnamed(peptide, at, mass))
+    return sorted(found, key=lambda one: one.cost)
+
+
+def unnamed(peptide: Peptide, at: int, mass: float) -> Reading:
+    return Reading("", piece_at(peptide, at).with_mod(1, Modification(round(mass, 4))), UNNAMED)
 
 
 def modifications_near(mass: float, width: float) -> list[unimod.Entry]:
@@ -81,7 +86,7 @@ def _modified(
             where = {"": 1, "N-term": 0, "C-term": 2}[end]
             if site.residue in ("", residue) and ends.get(end, True) and not piece.mods_at(where):
                 known = site.common and entry.name in _COMMON
-                usual = residue in _USUAL_RESIDUES.get(entry.name, residue) or end == "N-term"
+                usual = residue in USUAL_RESIDUES.get(entry.name, residue) or end == "N-term"
                 cost = USUAL if known and usual else LISTED if site.common else RARE
                 options.append((cost, where))
         if options:

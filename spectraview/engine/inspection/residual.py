@@ -30,8 +30,8 @@ def residual_spectrum(annotation: Annotation, slots: Collection[int] = ()) -> Sp
 def residual_query(query: Query, annotation: Annotation, slots: Collection[int] = ()) -> Query:
     """The residual spectrum, with the precursors that the peptides taken out do not account for.
 
-    These are the query's own, or else the strongest other ion that MS1 shows. If there is none,
-    the precursors stay, as a second peptide may have the same mass.
+    These are the query's own, unless MS1 does not bear a lone one out; or else the strongest other
+    ion in MS1. If there is none they stay, as a second peptide may have the same mass.
     """
     taken = [p for slot, p in enumerate(annotation.peptides, 1) if not slots or slot in slots]
 
@@ -41,11 +41,10 @@ def residual_query(query: Query, annotation: Annotation, slots: Collection[int] 
         return not any(_is_ion_of(peptide, precursor, isotopes) for peptide in taken)
 
     envelopes = tuple(one for one in query.envelopes if free(one.precursor))
-    precursors = (
-        tuple(filter(free, query.precursors))
-        or tuple(one.precursor for one in envelopes[:1])
-        or query.precursors
-    )
+    own = tuple(filter(free, query.precursors))
+    if len(query.precursors) == 1 and envelopes:
+        own = tuple(one for one in own if any(one.mz == seen.mz for seen in envelopes))
+    precursors = own or tuple(one.precursor for one in envelopes[:1]) or query.precursors
     return Query(residual_spectrum(annotation, slots), query.tolerance, precursors, envelopes)
 
 

@@ -22,6 +22,7 @@ _LOSSES = {
     "isotope": ISOTOPE_STEP, "NH₃": AMMONIA, "H₂O": WATER, "CO": CARBON_MONOXIDE,
     "CH₄OS": 63.998285, "H₃PO₄": 97.976896,
 }  # fmt: skip
+_OTHER_IONS = 3
 _NAMES = 3  # at each charge
 
 
@@ -40,7 +41,7 @@ class Complement(NamedTuple):
     mz: float
     charge: int
     own_charge: int  # that the chosen peak would have
-    precursor: int  # position in the query's precursors
+    precursor_mz: float
     peak: int | None  # the peak that is there
 
 
@@ -72,10 +73,11 @@ def highest_charge(query: Query) -> int:
 def complements(query: Query, mz: float) -> list[Complement]:
     """The other half of the peptide, for each precursor and way to share its charges.
 
-    Those that meet a peak come first.
+    The strongest come first. For the other strong ions in MS1, only those that meet a peak.
     """
     found = []
-    for n, precursor in enumerate(query.precursors):
+    others = [one.precursor for one in query.envelopes[:_OTHER_IONS]]
+    for precursor in dict.fromkeys((*query.precursors, *others)):
         for total in (precursor.charge,) if precursor.charge else (2, 3):
             most = max(total - 1, 1)
             for own in range(1, most + 1):
@@ -85,8 +87,15 @@ def complements(query: Query, mz: float) -> list[Complement]:
                     # The error of the heavier of the two carries over.
                     reach = Tolerance(query.tolerance.width(max(at, mz)), "da")
                     peak = int(strongest_near(query.spectrum, np.array([at]), reach)[0])
-                    found.append(Complement(at, charge, own, n, peak if peak >= 0 else None))
-    return sorted(found, key=lambda one: (one.peak is None, one.charge + one.own_charge))
+                    if peak >= 0 or precursor in query.precursors:
+                        met = peak if peak >= 0 else None
+                        found.append(Complement(at, charge, own, precursor.mz, met))
+
+    def doubt(one: Complement) -> tuple[float, int]:
+        height = 0.0 if one.peak is None else query.spectrum.intensity[one.peak]
+        return -height, one.charge + one.own_charge
+
+    return sorted(found, key=doubt)
 
 
 def _fits(distance: float, width: float, charge: int, letters: list[Letter]) -> Iterator[Fit]:

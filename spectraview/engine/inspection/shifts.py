@@ -13,11 +13,18 @@ import numpy as np
 
 from spectraview.annotation.precursor_fit import with_likely_charge
 from spectraview.chem.masses import ISOTOPE_STEP, PROTON, to_mass
+from spectraview.chem.modifications import COMMON
 from spectraview.chem.peptide import Peptide
 from spectraview.engine.inspection.alignment import MAX_SHIFTS, Step, Table
 from spectraview.engine.inspection.charges import singly_charged
 from spectraview.engine.inspection.convolution import convolve, ladder, shared_peak_count
-from spectraview.engine.inspection.readings import Reading, readings, with_pieces
+from spectraview.engine.inspection.readings import (
+    USUAL_RESIDUES,
+    Reading,
+    readings,
+    unnamed,
+    with_pieces,
+)
 from spectraview.engine.scores.peak_odds import PeakOdds
 from spectraview.errors import InputError
 from spectraview.model.query import Query
@@ -30,10 +37,12 @@ _ANCHOR_PEAKS = 40  # that suggest offsets
 _PATHS = 3  # for each number of shifts
 _REACH = 12  # residues on either side of where the alignment put a shift
 _NAMES_TRIED = 3  # at each residue
-_ISOTOPE_COST = 3.0
+_DOUBT = 3.0  # in log odds, about a precursor other than the recorded one
+_OTHER_IONS = 3
 _SAME_EVIDENCE = 1.0
 _COARSE_PRECURSOR = 0.6  # Da: an ion trap may have measured the precursor too
 _MOST_PROPOSALS = 12
+_USUAL_MASSES = np.array(sorted({mod.mass for mod in COMMON if mod.name in USUAL_RESIDUES}))
 
 
 class Shift(NamedTuple):
@@ -53,7 +62,7 @@ class Proposal(NamedTuple):
 
 class ShiftReport(NamedTuple):
     peptide: Peptide
-    difference: float | None  # the precursor's mass less the peptide's
+    difference: float | None  # the likeliest precursor's mass less the peptide's
     shared: int
     proposals: list[Proposal]  # best first
     note: str
@@ -64,6 +73,7 @@ class _Total(NamedTuple):
     width: float
     isotope: int
     charge: int
+    cost: float
 
 
 def explain_shift(
@@ -94,9 +104,12 @@ def explain_shift(
                 if one.peptide not in found or one.gain > found[one.peptide].gain:
                     found[one.peptide] = one
     ranked = sorted((one for one in found.values() if one.gain > 0), key=lambda one: -one.gain)
+    difference = min((total.mass for total in totals if not total.isotope), key=abs, default=None)
+    if ranked:
+        difference = sum(shift.mass for shift in ranked[0].shifts)
     return ShiftReport(
         peptide,
-        totals[0].mass if query.precursors and totals else None,
+        difference if query.precursors else None,
         shared_peak_count(ladder(peptide), peaks.mz, query.tolerance),
         ranked[:_MOST_PROPOSALS],
         "; ".join(notes),
@@ -109,7 +122,7 @@ def _totals(query: Query, peptide: Peptide, settings: EngineSettings) -> Iterato
         found = convolve(query, peptide)
         for mass in (0.0, *(one.shift for one in found.shifts[:4])):
             if peptide.mass + mass > 0:
-                yield _Total(mass, 2 * found.width, 0, peptide.charge or 2)
+                yield _Total(mass, 2 * found.width, 0, peptide.charge or 2, 0.0)
         return
     likely = with_likely_charge(peptide, query.spectrum.info).charge or 2
     ions = [(one.mz, abs(one.charge or likely)) for one in query.precursors]
@@ -117,9 +130,14 @@ def _totals(query: Query, peptide: Peptide, settings: EngineSettings) -> Iterato
     mass = to_mass(mz, charge)
     width = settings.precursor_tolerance.width(mass)
     for isotope in sorted({0, *settings.isotope_errors}, key=abs):
-        yield _Total(mass - isotope * ISOTOPE_STEP - peptide.mass, width, isotope, charge)
+        shift = mass - isotope * ISOTOPE_STEP - peptide.mass
+        yield _Total(shift, width, isotope, charge, _DOUBT * abs(isotope))
     if not query.tolerance.high_resolution and width < _COARSE_PRECURSOR:
-        yield _Total(mass - peptide.mass, _COARSE_PRECURSOR, 0, charge)
+        yield _Total(mass - peptide.mass, _COARSE_PRECURSOR, 0, charge, 0.0)
+    # The fragments may be those of another ion in the isolation window.
+    others = [one for one in query.envelopes if one.charge == likely and one.mz != mz]
+    for one in others[:_OTHER_IONS]:
+        yield _Total(to_mass(one.mz, likely) - peptide.mass, width, 0, likely, _DOUBT)
 
 
 class _Search:
@@ -132,14 +150,15 @@ class _Search:
         self._tolerance = query.tolerance
         self._mass = peptide.mass + total.mass
         self._odds = PeakOdds(query, self._mass, total.charge)
-        self._before = self._odds.score([peptide]) + _ISOTOPE_COST * abs(total.isotope)
+        self._before = self._odds.score([peptide]) + total.cost
 
     def paths(self, anchors: Floats, shifts: int) -> Iterator[list[Step]]:
         """The best few alignments for each number of shifts, each with other masses."""
         masses, total = np.array(self._peptide.residue_masses()), self._total.mass
         prefixes = np.cumsum(masses[:-1])
         seen = np.r_[anchors - PROTON, self._mass + PROTON - anchors] if shifts > 1 else anchors[:0]
-        offsets = np.unique(np.r_[0.0, total, np.subtract.outer(seen, prefixes).ravel()])
+        usual = np.r_[_USUAL_MASSES, total - _USUAL_MASSES]
+        offsets = np.unique(np.r_[0.0, total, usual, np.subtract.outer(seen, prefixes).ravel()])
         gains = self._odds.at_sites(np.add.outer(prefixes, offsets), self._mass)
         room = masses + self._total.width + 0.01  # a whole residue may go
         table = Table(gains, offsets, room[:-1], shifts - 1, self._progress)
@@ -152,14 +171,17 @@ class _Search:
             scores = np.vstack([start, table.best[k]]) + rest[:, None]
             scores[np.add.outer(room, total - offsets) <= 0] = -np.inf
             scores[:, np.abs(offsets - total) <= (width if k else self._total.width)] = -np.inf
-            for _ in range(_PATHS):
-                row, column = divmod(int(scores.argmax()), len(offsets))
-                if scores[row, column] == -np.inf:
-                    break
-                steps = [*table.steps(k, row - 1, column), Step(row, total - offsets[column])]
+            # A labile modification shows in losses that the table knows nothing of, so the usual
+            # ones get a trial of their own.
+            named = np.where(np.isin(offsets, usual), scores, -np.inf)
+            cells = [*_best_cells(scores, offsets, width), *_best_cells(named, offsets, width)]
+            for row, column in dict.fromkeys(cells):
+                steps = [
+                    *table.steps(k, row - 1, column),
+                    Step(row, total - float(offsets[column])),
+                ]
                 if len(steps) == k + 1 and all(abs(step.mass) > width or not k for step in steps):
                     yield steps
-                scores[:, np.abs(offsets - offsets[column]) <= width] = -np.inf
 
     def proposals(self, steps: Sequence[Step]) -> Iterator[Proposal]:
         """Settle each shift in turn, with the others held where they are."""
@@ -167,7 +189,7 @@ class _Search:
         if len(steps) > 1:
             width = max(width, self._tolerance.width(self._mass))
         held = [
-            (Shift(row, mass, "", (row, row)), readings(self._peptide, row, mass, width)[-1])
+            (Shift(row, mass, "", (row, row)), unnamed(self._peptide, row, mass))
             for row, mass in steps
         ]
         for n in range(len(held)):
@@ -191,26 +213,34 @@ class _Search:
         end = held[n + 1][0].residue if n + 1 < len(held) else len(self._peptide)
         spent = self._before + sum(reading.cost for _, reading in others)
         masses = self._peptide.residue_masses()
-        tried = []
+        names, tried = 1 if others else _NAMES_TRIED, []
         evidence: dict[int, float] = {}
         for at in range(max(first, shift.residue - _REACH), min(end, shift.residue + _REACH + 1)):
             self._progress.check()
             if masses[at] + shift.mass < -width:
                 continue
-            for reading in readings(self._peptide, at, shift.mass, width)[:_NAMES_TRIED]:
+            for reading in readings(self._peptide, at, shift.mass, width)[:names]:
                 moved = shift._replace(residue=at, name=reading.name)
                 peptide = self._applied([*others, (moved, reading)])
                 if len(peptide) > 1:
                     score = self._odds.score([peptide])
                     evidence[at] = max(score, evidence.get(at, 0.0))
                     tried.append((score - reading.cost - spent, moved, reading))
-                if not reading.name or len(held) > 1:
-                    break
         tried.sort(key=lambda one: -one[0])
         return [(g, s._replace(span=_span(evidence, s.residue)), r) for g, s, r in tried]
 
     def _applied(self, chosen: Sequence[tuple[Shift, Reading]]) -> Peptide:
         return with_pieces(self._peptide, {s.residue: reading.piece for s, reading in chosen})
+
+
+def _best_cells(scores: Floats, offsets: Floats, width: float) -> Iterator[tuple[int, int]]:
+    """The row and column of the highest few scores, no two of them at the same offset."""
+    tops = scores.max(axis=0)
+    for _ in range(_PATHS):
+        if tops[column := int(tops.argmax())] == -np.inf:
+            return
+        yield int(scores[:, column].argmax()), column
+        tops[np.abs(offsets - offsets[column]) <= width] = -np.inf
 
 
 def _span(evidence: dict[int, float], at: int) -> tuple[int, int]:

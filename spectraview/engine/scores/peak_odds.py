@@ -15,7 +15,7 @@ from spectraview.chem.fragments import RADICAL_Z, series_offset
 from spectraview.chem.masses import PROTON, WATER, formula_mass
 from spectraview.chem.peptide import Peptide
 from spectraview.chem.signatures import signatures
-from spectraview.engine.inspection.charges import strongest_near
+from spectraview.engine.inspection.charges import require_narrow, strongest_near
 from spectraview.engine.scores.ion_chances import IonType, ion_types, noise_chance, strong_peaks
 from spectraview.model.query import Query
 from spectraview.model.spectrum import Floats
@@ -32,6 +32,7 @@ _ERROR_COST = 1.0  # at the edge of the tolerance
 
 class PeakOdds:
     def __init__(self, query: Query, mass: float, charge: int) -> None:
+        require_narrow(query.tolerance)
         self.spectrum = spectrum = query.spectrum
         self.tolerance = query.tolerance
         self.types = ion_types(query.tolerance, charge) + (_TRIPLY if charge > 3 else [])

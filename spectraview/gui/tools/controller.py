@@ -135,4 +135,4 @@ def _opinions(
     name: str, query: Query, candidates: Sequence[Candidate], progress: Progress
 ) -> list[float | None]:
     scored = with_opinions(query, candidates, [name], progress)
-    return [candidate.hits[0].scores[name] for candidate in scored]
+    return [round(candidate.hits[0].scores[name], 2) for candidate in scored]

@@ -8,10 +8,8 @@ import numpy as np
 import pyqtgraph as pg
 
 from spectraview.chem.peptide import Peptide
-from spectraview.chem.tolerance import Tolerance
 from spectraview.engine.inspection.convolution import Convolution, convolve
-from spectraview.engine.inspection.readings import modifications_near
-from spectraview.engine.inspection.ruler import fits
+from spectraview.engine.inspection.tables import LISTED_SHIFTS, shift_names
 from spectraview.gui import theme
 from spectraview.gui.small_plot import SmallPlot
 from spectraview.gui.tools.page import Page, Table
@@ -23,8 +21,6 @@ from spectraview.model.settings import EngineSettings
 from spectraview.model.spectrum import Spectrum
 from spectraview.progress import Progress
 
-_LISTED = 20
-_NAMES = 3
 _LEAST_RANGE = 200.0  # Da
 
 
@@ -90,7 +86,7 @@ class ConvolutionPage(Page):
             self._marked.setData([shift, shift], [0, pairs])
 
     def _choose_near(self, shift: float) -> None:
-        if self.found and (listed := self.found.shifts[:_LISTED]):
+        if self.found and (listed := self.found.shifts[:LISTED_SHIFTS]):
             nearest = min(range(len(listed)), key=lambda n: abs(listed[n].shift - shift))
             self.table.setCurrentIndex(self.table.model().index(nearest, 0))
 
@@ -104,17 +100,7 @@ class ConvolutionPage(Page):
 def _named(
     query: Query, other: Peptide | Spectrum | None, settings: EngineSettings, progress: Progress
 ) -> tuple[Convolution, list[str]]:
-    found, names = convolve(query, other), []
-    for shift, _ in found.shifts[:_LISTED]:
-        progress.check()
-        if abs(shift) <= found.width:
-            names.append("no shift")
-            continue
-        steps = fits(0, abs(shift), Tolerance(found.width, "da"), settings)
-        labels = [fit.label for fit in steps if fit.kind in ("residue", "loss")]
-        if other is None:
-            labels += [fit.label for fit in steps if fit.kind == "pair"]
-        else:
-            labels += [entry.name for entry in modifications_near(shift, found.width)]
-        names.append(", ".join(labels[:_NAMES]))
-    return found, names
+    found = convolve(query, other)
+    progress.check()
+    listed = found.shifts[:LISTED_SHIFTS]
+    return found, [shift_names(one.shift, found.width, other is None, settings) for one in listed]

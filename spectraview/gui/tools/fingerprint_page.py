@@ -14,7 +14,7 @@ from spectraview.chem.tolerance import Tolerance
 from spectraview.engine.fingerprint import ranking
 from spectraview.engine.fingerprint.masses import list_spectrum, peptide_masses
 from spectraview.engine.fingerprint.ranking import Fingerprint, ProteinHit
-from spectraview.engine.fingerprint.table import write_proteins
+from spectraview.engine.fingerprint.table import protein_table
 from spectraview.errors import InputError
 from spectraview.figure.content import Figure
 from spectraview.formats.masslist import read_masses
@@ -36,13 +36,16 @@ class FingerprintPage(Page):
         self.result: Fingerprint | None = None
         self._hit: ProteinHit | None = None
         self._reader = bench.jobs.worker("mass list")
-        self.tolerance = QLineEdit(str(ranking.TOLERANCE), accessibleName="Mass tolerance")
+        self.tolerance = QLineEdit(str(ranking.TOLERANCE))
+        self.tolerance.setAccessibleName("Mass tolerance")
         self.tolerance.setToolTip("Mass tolerance, such as 50 ppm or 0.2 Da")
         self.tolerance.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 10)
-        self.missed = QSpinBox(accessibleName="Missed cleavages", suffix=" missed", maximum=4)
+        self.missed = QSpinBox(suffix=" missed", maximum=4)
+        self.missed.setAccessibleName("Missed cleavages")
         self.missed.setValue(ranking.MISSED_CLEAVAGES)
-        self.table = Table("Proteins", "Protein", ">Score", ">Masses", ">Covered")
-        self.sequence = QTextBrowser(accessibleName="Sequence coverage")
+        self.table = Table("Proteins", "Protein", ">Score", ">Masses", ">Covered", wide=(0,))
+        self.sequence = QTextBrowser()
+        self.sequence.setAccessibleName("Sequence coverage")
         self.sequence.setMinimumSize(100, 60)
         self.save_button = self.button("Save…", "Save the ranked proteins as a table", self._save)
         controls = row(self.tolerance, self.missed, self.status, self.save_button)
@@ -148,7 +151,7 @@ class FingerprintPage(Page):
     def _save(self) -> None:
         path, _ = QFileDialog.getSaveFileName(self, "Save proteins", "fingerprint.tsv", "*.tsv")
         if path and self.result:
-            write_proteins(self.result, path)
+            protein_table(self.result).write(path)
             self.bench.messages.info(f"Saved {Path(path).name}")
 
 

@@ -74,7 +74,8 @@ class Page(QWidget):
             except InputError as error:
                 self._failed(error)
 
-        made = QPushButton(text, toolTip=tip)
+        made = QPushButton(text)
+        made.setToolTip(tip)
         made.clicked.connect(clicked)
         return made
 
@@ -85,11 +86,11 @@ class Page(QWidget):
 
 
 class Table(QTreeWidget):
-    """A heading that starts with > is that of a column of numbers."""
+    """A heading that starts with > is over numbers. The `wide` columns share the spare room."""
 
     chosen = Signal(int)  # a row, by a click or the arrow keys
 
-    def __init__(self, name: str, *headings: str) -> None:
+    def __init__(self, name: str, *headings: str, wide: Sequence[int] = (-1,)) -> None:
         super().__init__()
         self._numbers = [n for n, heading in enumerate(headings) if heading.startswith(">")]
         self.setAccessibleName(name)
@@ -99,6 +100,9 @@ class Table(QTreeWidget):
         self.setAlternatingRowColors(True)
         self.setMinimumSize(120, 60)
         self.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.header().setStretchLastSection(False)
+        for n in wide:
+            self.header().setSectionResizeMode(n % len(headings), QHeaderView.ResizeMode.Stretch)
         self.itemSelectionChanged.connect(self._selected)
 
     @property

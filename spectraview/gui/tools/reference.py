@@ -54,7 +54,7 @@ class SubjectBox(QComboBox):
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self._bench, self._pin, self._itself = bench, pin, itself
         self._wanted = ""
-        self.textActivated.connect(self._want)
+        self.activated.connect(self._want)
 
     def subject(self) -> Subject:
         """Brings the choices up to date."""
@@ -77,8 +77,8 @@ class SubjectBox(QComboBox):
             raise InputError("Type or pick a peptide, or pin another spectrum with Shift+M.")
         return subjects[self.currentIndex()]
 
-    def _want(self, label: str) -> None:
-        self._wanted = label
+    def _want(self, _: int) -> None:
+        self._wanted = self.currentText()
 
 
 def fragment_query(bench: Workbench) -> Query:

@@ -37,8 +37,7 @@ class ResidualView(QObject):
     def take_out(self, slot: int | None = None) -> None:
         """One peptide, from 1, or all of them."""
         self.leave()
-        annotation = self._bench.annotator.current
-        peptides = annotation.peptides if annotation else ()
+        peptides = self._annotated()
         if len(peptides) < (slot or 1):
             raise InputError(f"There is no {'second ' * (slot == 2)}peptide to take out.")
         whole = slot is None or peptides[0].link  # linked chains are one ion
@@ -49,10 +48,10 @@ class ResidualView(QObject):
     def leave(self) -> None:
         if not (taken := self.taken):
             return
-        bench, found = self._bench, self._others()
+        bench, joined = self._bench, (*taken, *self._others())
         self._drop()
-        if (found and set(found) != set(self._kept)) or not self._holds(taken):
-            bench.peptides.edit([*taken, *found])
+        if not set(joined) <= set(self._annotated()):
+            bench.peptides.edit(joined)
         if bench.candidates.query is not bench.selection.query:
             bench.candidates.ask(bench.selection.query)
 
@@ -70,13 +69,13 @@ class ResidualView(QObject):
                 "Pick one, then press X to see both peptides."
             )
 
-    def _holds(self, peptides: tuple[Peptide, ...]) -> bool:
+    def _annotated(self) -> tuple[Peptide, ...]:
+        """Unlike the editor's peptides, these always have their charge."""
         annotation = self._bench.annotator.current
-        return annotation is not None and set(peptides) <= set(annotation.peptides)
+        return annotation.peptides if annotation else ()
 
     def _others(self) -> tuple[Peptide, ...]:
-        annotation = self._bench.annotator.current
-        return tuple(p for p in annotation.peptides if p not in self.taken) if annotation else ()
+        return tuple(peptide for peptide in self._annotated() if peptide not in self.taken)
 
     def _drop(self) -> None:
         if self.taken:

@@ -47,7 +47,9 @@ class RulerPage(Page):
         self._previewing = bench.jobs.worker("ruler preview")
         self.tool = RulerTool(canvas, self._preview, self._measure)
         self.steps = Table("Steps", ">From", ">Δ m/z", "Fits")
-        self.hits = Table("Peptides with the tag", "Peptide", ">ΔM", ">Score", "Protein")
+        self.hits = Table(
+            "Peptides with the tag", "Peptide", ">ΔM", ">Score", "Protein", wide=(0, 3)
+        )
         self.as_y = self.button("As y", "To the editor as y ions (T)", partial(self.send, "y"))
         self.as_b = self.button(
             "As b", "To the editor as b ions (Shift+T)", partial(self.send, "b")
@@ -143,7 +145,8 @@ class RulerPage(Page):
         )
         for number, step in enumerate(self._steps):
             if step.fits:
-                box = QComboBox(accessibleName=f"Reading of step {number + 1}", frame=False)
+                box = QComboBox(frame=False)
+                box.setAccessibleName(f"Reading of step {number + 1}")
                 box.setMaximumHeight(self.fontMetrics().height() + 4)
                 for fit in step.fits:
                     box.addItem(f"{fit}   {signed(fit.error * fit.charge * 1000, 1)} mDa")
@@ -189,8 +192,8 @@ class RulerPage(Page):
         self.bench.peptides.edit([self._hits.hits[number].peptide])
 
     def _show_complement(self) -> None:
-        """The likeliest one for each precursor."""
+        """Those that meet a peak or, if none does, where the likeliest would be."""
         mark, query = self.tool.mark(self._canvas.selected_peak), self.bench.selection.query
         found = complements(query, mark.mz) if mark and query else []
-        self.tool.complements = list({one.precursor: one for one in reversed(found)}.values())
+        self.tool.complements = [one for one in found if one.peak is not None][:2] or found[:1]
         self._canvas.refresh()

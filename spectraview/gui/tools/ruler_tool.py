@@ -91,7 +91,8 @@ class RulerTool(CanvasTool):
             return
         painter.setPen(QPen(theme.ink(), 1, Qt.PenStyle.DotLine))
         for tip in (left, right):
-            painter.drawLine(tip, QPointF(tip.x(), level))
+            clear = tip.y() - 1.5 * painter.fontMetrics().height()  # of the peak's own label
+            painter.drawLine(QPointF(tip.x(), max(clear, level)), QPointF(tip.x(), level))
         painter.setPen(QPen(theme.ink(), 1.3))
         painter.drawLine(QPointF(left.x(), level), QPointF(right.x(), level))
         for tip in (left, right):
@@ -107,7 +108,7 @@ class RulerTool(CanvasTool):
         painter.setPen(QPen(colour, 1, Qt.PenStyle.DashLine))
         painter.drawLine(QPointF(x, level), QPointF(x, area.bottom()))
         text = f"complement {one.mz:.3f}" + f" ({one.charge}+)" * (one.charge > 1)
-        text += ", no peak" * (one.peak is None)
+        text += f" for precursor {one.precursor_mz:.3f}" + ", no peak" * (one.peak is None)
         text = f"← {text}" if x < area.left() else f"{text} →" if x > area.right() else text
         self._write(painter, text, QPointF(x, level), colour)
 

@@ -8,18 +8,13 @@ from PySide6.QtWidgets import QSpinBox
 
 from spectraview.chem.peptide import Peptide
 from spectraview.engine.inspection.alignment import MAX_SHIFTS, PeakAlignment, align_spectra
-from spectraview.engine.inspection.readings import modifications_near
 from spectraview.engine.inspection.residual import residual_query
 from spectraview.engine.inspection.shifts import Shift, ShiftReport, explain_shift
 from spectraview.gui.tools.page import Page, Table
 from spectraview.gui.tools.reference import Pin, SubjectBox, fragment_query
 from spectraview.gui.widgets import column, row, signed
 from spectraview.gui.workbench import Workbench
-from spectraview.model.query import Query
 from spectraview.model.spectrum import Spectrum
-from spectraview.progress import Progress
-
-_NAMES = 3
 
 
 class ShiftPage(Page):
@@ -28,7 +23,8 @@ class ShiftPage(Page):
         self._outcomes: list[tuple[Peptide, ...]] = []  # what each row makes of the editor
         self._applying = False
         self.subject = SubjectBox(bench, pin)
-        self.count = QSpinBox(accessibleName="Most shifts", prefix="up to ", suffix=" shifts")
+        self.count = QSpinBox(prefix="up to ", suffix=" shifts")
+        self.count.setAccessibleName("Most shifts")
         self.count.setRange(1, MAX_SHIFTS)
         self.count.setValue(2)
         self.table = Table("Shifts", "Change", ">Mass", "Peaks allow", ">Ions", ">Gain", "Peptide")
@@ -50,7 +46,7 @@ class ShiftPage(Page):
         bench, count = self.bench, self.count.value()
         (_, other, slot), query = self.subject.subject(), fragment_query(bench)
         if isinstance(other, Spectrum):
-            self.ask(partial(_aligned, query, other, count), self._show_alignment, "Aligning")
+            self.ask(partial(align_spectra, query, other, count), self._show_alignment, "Aligning")
         elif other:
             peptides, annotation = bench.peptides.current, bench.annotator.current
             partners = [n for n in range(1, len(peptides) + 1) if slot and n != slot]
@@ -82,18 +78,18 @@ class ShiftPage(Page):
         advice = "Click a row to apply it." if report.proposals else "No shift explains more."
         self.status.say(f"{'; '.join(filter(None, facts))}. {advice}")
 
-    def _show_alignment(self, found: list[tuple[PeakAlignment, list[str]]]) -> None:
-        (unshifted, _), *shifted = found
+    def _show_alignment(self, found: list[PeakAlignment]) -> None:
+        unshifted, *shifted = found
         self.table.fill(
             (
-                "; ".join(names),
-                ", ".join(signed(mass, 3) for _, mass in one.shifts),
-                ", ".join(f"from m/z {mz:.2f}" for mz, _ in one.shifts),
+                ", ".join(shift.name or "unknown" for shift in one.shifts),
+                ", ".join(signed(shift.mass, 3) for shift in one.shifts),
+                ", ".join(f"from m/z {shift.mz:.2f}" for shift in one.shifts),
                 str(one.shared),
                 str(one.shared - unshifted.shared),
                 "",
             )
-            for one, names in shifted
+            for one in shifted
         )
         verdict = "" if shifted else " No shift brings more together."
         self.status.say(f"{unshifted.shared} of the strong peaks are shared as they are.{verdict}")
@@ -108,17 +104,6 @@ class ShiftPage(Page):
         """The list stays while its own rows are tried."""
         if not self._applying:
             self.follow()
-
-
-def _aligned(
-    query: Query, other: Spectrum, count: int, progress: Progress
-) -> list[tuple[PeakAlignment, list[str]]]:
-    def names(mz: float, mass: float) -> str:
-        known = modifications_near(mass, query.tolerance.width(mz))[:_NAMES]
-        return " or ".join(entry.name for entry in known) or "unknown"
-
-    found = align_spectra(query, other, count, progress)
-    return [(one, [names(*shift) for shift in one.shifts]) for one in found]
 
 
 def _residue(peptide: Peptide, at: int) -> str:

@@ -81,7 +81,6 @@ def test_the_residual_of_a_simulated_pair_gives_the_other_peptide():
 
 def test_the_residual_takes_its_precursor_from_ms1(mixture):
     first = next(e for e in mixture.envelopes if abs(e.mz - 473.9208) < 0.01)
-    query = Query(mixture.spectrum, FINE, (first.precursor,), mixture.envelopes)
-    left = residual_query(query, annotated(mixture.spectrum, "KADVEEEFLALR/3"))
+    left = residual_query(mixture, annotated(mixture.spectrum, "KADVEEEFLALR/3"))
     assert left.envelopes == tuple(e for e in mixture.envelopes if e is not first)
-    assert left.precursors == (left.envelopes[0].precursor,)
+    assert [one.mz for one in left.precursors] == pytest.approx([474.2609], abs=0.005)

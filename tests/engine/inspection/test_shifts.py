@@ -94,6 +94,11 @@ def test_a_spectrum_without_peaks_gets_no_proposal():
     ).proposals
 
 
+def test_a_tolerance_as_wide_as_a_residue_is_refused():
+    with pytest.raises(InputError, match="at most 2 Da"):
+        explain_shift(replace(asked(str(PLAIN)), tolerance=Tolerance(100, "da")), PLAIN)
+
+
 def test_a_protein_is_refused():
     with pytest.raises(InputError, match="2 to 60 residues"):
         explain_shift(asked(str(PLAIN)), parse_peptide("A" * 100))
@@ -147,7 +152,8 @@ def test_two_spectra_align_at_the_first_ion_that_moved():
     query = asked("AVSDM[Oxidation]LGTFEYK/2", "y")
     none, one = align_spectra(query, simulate(str(PLAIN), "y"))
     assert (none.shared, one.shared) == (7, 11)
-    assert one.shifts[0] == pytest.approx((parse_peptide("MLGTFEYK").mz, 15.9949), abs=1e-3)
+    assert one.shifts[0].name.startswith("Oxidation")
+    assert one.shifts[0][:2] == pytest.approx((parse_peptide("MLGTFEYK").mz, 15.9949), abs=1e-3)
 
 
 def test_the_convolution_peaks_at_zero_and_at_the_modification():
