@@ -80,11 +80,15 @@ def main() -> None:
     print_table(("bsa_cid against", *header), rows)
     rows = []
     for rate in (*RATES, 0.2):
-        passing, trapped = len(accepted(matches, rate)), len(accepted(matches, rate, "ENTRAP"))
-        rows.append([rate, passing, trapped, f"{trapped / share / max(passing, 1):.1%}"])
-    print_table(
-        (f"q, with {share:.0%} absent peptides", "matches", "absent", "estimated false"), rows
-    )
+        targets = [m for m in matches if not m.decoy and m.q_value is not None]
+        peptides = {m.peptide: m for m in targets if float(m.extra["peptide_q_value"]) <= rate}
+        row: list[object] = [rate]
+        for passing in (accepted(matches, rate), list(peptides.values())):
+            trapped = sum("ENTRAP" in match.proteins for match in passing)
+            row += [len(passing), f"{trapped / share / max(len(passing), 1):.1%}"]
+        rows.append(row)
+    header = ("matches", "estimated false", "peptides", "estimated false")
+    print_table((f"q, with {share:.0%} absent peptides", *header), rows)
 
 
 if __name__ == "__main__":

@@ -24,30 +24,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="one row for a match that the file repeats for each of its proteins",
     )
-    parser.add_argument(
-        "--format", choices=["table", "mztab"], help="default: mztab for -o *.mztab, else table"
-    )
     add_output(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     from spectraview.formats.identifications import merge_repeats
     from spectraview.formats.linking import link
-    from spectraview.formats.mztab_writer import write_mztab
-    from spectraview.formats.results_table import write_results
+    from spectraview.formats.match_output import write_matches
+    from spectraview.formats.output import check_output
     from spectraview.formats.runs import open_run
 
+    check_output(args.output, [args.file, *args.spectra])
     progress = console_progress()
     found = read_identifications(args.file, progress)
     matches = merge_repeats(found.matches) if args.merge_repeats else found.matches
     with ExitStack() as stack:
         runs = [stack.enter_context(open_run(path, progress)) for path in args.spectra]
         matches, reports = link(matches, runs, progress) if runs else (matches, [])
-        name = args.output.lower()
-        if (args.format or name.rpartition(".")[2]) == "mztab":
-            write_mztab(matches, args.output, runs=runs, score_name=found.score_name)
-        else:
-            write_results(matches, args.output, "," if name.endswith(".csv") else "\t")
+        write_matches(matches, args.output, runs=runs, score_name=found.score_name)
     warn_all([*found.problems, *(problem for one in runs for problem in one.problems)])
     score = f", scored by {found.score_name}" if found.score_name else ""
     say(f"{args.file}: {len(matches):,} match{'es' * (len(matches) != 1)} ({found.format}){score}")

@@ -96,8 +96,8 @@ class Library:
         return None if real else decoy
 
     def _notes(self, linked: int) -> Iterator[str]:
-        decoys = "its own decoys" if self._own_decoys else "a shuffled decoy for each"
-        yield f"library: {len(self):,} spectra, with {decoys}"
+        if self._own_decoys and self.entries:
+            yield "q-values rest on the library's own decoys"
         if linked:
             yield f"{linked:,} library spectra of cross-linked peptides are not searched"
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spectraview.chem.masses import ISOTOPE_STEP, ppm, to_mz
+from spectraview.chem.peptide import Peptide
 from spectraview.engine.library.comparison import FEATURES, Comparison
 from spectraview.engine.library.library import Library
 from spectraview.engine.library.tag_filter import has_tag, tags_of
@@ -95,7 +96,7 @@ def accounts(query: Query, library: Library, options: Options, progress: Progres
     priors = np.array([place.prior for place in places])
     features = comparison.features()
     scores = comparison.log_odds(features) + priors
-    results = []
+    results: list[Account] = []
     for row in _best_distinct(
         templates, np.where(features[:, 1] > 0, scores, -np.inf), options.top
     ):
@@ -131,7 +132,7 @@ def _in_reach(
 
 def _best_distinct(templates: tuple[Template, ...], scores: Floats, top: int) -> Iterator[int]:
     """A library may hold one peptide many times."""
-    seen = set()
+    seen: set[Peptide] = set()
     for row in np.argsort(-scores, kind="stable").tolist():
         if len(seen) == top or scores[row] == -np.inf:
             return

@@ -94,9 +94,11 @@ def read_listed(sequence: str, text: str, exact: bool = False) -> list[Placed]:
     """A column of modifications with their positions, such as `N-term(42.0106), 2M(15.9949)`."""
     found = []
     for item in filter(None, map(str.strip, re.split(r";|,(?!\d+\))", text))):
-        parts = next(filter(None, (form.fullmatch(item) for form in _LISTED)), None)
+        parts = next(
+            filter(None, (form.fullmatch(item[: shifts.MAX_NAME]) for form in _LISTED)), None
+        )
         if not parts:
-            raise InputError(f"the modification '{item}' does not say where it sits")
+            raise InputError(f"the modification '{item[:60]}' does not say where it sits")
         site = 0 if parts["n"] else len(sequence) + 1 if parts["c"] else int(parts["at"])
         what = parts["what"].strip()
         found.append(_placed(sequence, site, f"+{what}" if what[:1].isdigit() else what, exact))

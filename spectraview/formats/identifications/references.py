@@ -48,10 +48,10 @@ def file_name(location: str) -> str:
 
 def run_stem(name: str) -> str:
     """What `r1.raw`, `R1.mzML.gz` and `r1_calibrated.mgf` have in common."""
-    return _SUFFIX.sub("", file_name(name).casefold())
+    return _SUFFIX.sub("", file_name(name)[-255:].casefold())
 
 
 def loose_title(title: str) -> str:
     """A title without what engines do to it: URL escapes, lost signs, appended times."""
-    text = re.sub(r"\s*RTINSECONDS=\S*", "", unquote(unquote(title))).casefold()
+    text = re.sub(r"RTINSECONDS=\S*", "", unquote(unquote(title))).casefold()
     return " ".join(re.sub(r"[+\"']", " ", text).split()).removesuffix(".dta")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -32,7 +32,7 @@ FORMAT = "SpectraView results"
 _TAG = re.compile(r"(?<=[A-Z])\[[^\[\]]*\]")
 _SIGNATURE = {"file", "index", "scan", "slot", "rank", "peptide"}
 _FIELDS = {key(name): name for name in (*COLUMNS, "reference", "problem")}
-_NUMBERS = {
+_NUMBERS: dict[str, Callable[[str], float | None]] = {
     "index": whole, "scan": whole, "slot": whole, "rank": whole, "charge": charge_of,
     "precursor_mz": number, "score": number, "q_value": number, "alpha": number, "cosine": number,
 }  # fmt: skip

@@ -18,6 +18,7 @@ from spectraview.errors import InputError
 N_TERM, C_TERM = "n", "c"
 TERMINAL_MASS = {N_TERM: HYDROGEN, C_TERM: WATER - HYDROGEN}
 NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)", re.ASCII)
+MAX_NAME = 200
 _ROUNDING = 0.0051  # 15.99 is oxidation; 79.96 may as well be sulphate as phosphate
 
 # A bare mass gets a name only where no other modification of that mass is likely.
@@ -151,6 +152,8 @@ def from_text(text: str, where: str, exact: bool = False) -> Modification:
 @lru_cache(4096)
 def from_name(text: str, residue: str = "") -> Modification:
     """A Unimod name or accession, a PSI-MOD accession, or an engine's own name for one."""
+    if len(text) > MAX_NAME:
+        raise InputError(f"a modification's name may have at most {MAX_NAME} characters")
     if psi_mod := re.fullmatch(r"(?:PSI-)?(MOD:\d{5})", text.upper()):
         if psi_mod[1] not in _psi_mod_masses():
             raise InputError(f"{text} has no mass in PSI-MOD")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import re
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
@@ -13,6 +14,8 @@ from spectraview.formats.identifications.scores import key
 MAX_TITLE_ROWS = 200
 _DELIMITERS = ("\t", ",", ";", "|", " ")
 _MAX_CELL_LINES = 50
+_NAME = re.compile(r"#?\w[\w/.#-]*")
+_LITTLE_WORDS = {"a", "and", "by", "each", "for", "of", "per", "the", "with"}
 
 
 class Header(NamedTuple):
@@ -25,17 +28,29 @@ class Header(NamedTuple):
         return [key(name) for name in self.names]
 
 
-def find_header(lines: Iterable[str], wanted: Callable[[set[str]], object]) -> Header | None:
+def find_header(lines: Sequence[str], wanted: Callable[[set[str]], object]) -> Header | None:
     """The first line whose names are `wanted`, with the delimiter that makes them so."""
-    for number, line in enumerate(islice(lines, MAX_TITLE_ROWS), 1):
+    for number, line in enumerate(lines[:MAX_TITLE_ROWS], 1):
         for delimiter in _DELIMITERS:
-            if delimiter in line and len(line) < 100_000:
-                names = _split(line, delimiter) or line.split(delimiter)
-                # Split at spaces, a sentence about a scan and a peptide would pass for a header.
-                prose = delimiter == " " and not all(map(_is_name, names))
-                if not prose and wanted({key(name) for name in names}):
-                    return Header(number, delimiter, names)
+            if delimiter in line and not line.startswith("|"):
+                header = Header(number, delimiter, _split(line, delimiter) or line.split(delimiter))
+                if wanted(set(header.keys)) and not _is_prose(header, lines[number:-1]):
+                    return header
     return None
+
+
+def _is_prose(header: Header, following: Sequence[str]) -> bool:
+    """A sentence about a scan and a peptide has the names, but no rows of its shape below."""
+    if header.delimiter == "\t":
+        return False
+    rows = [line for line in following if line.strip() and not line.startswith("#")][:3]
+    widths = [len(_split(row, header.delimiter) or row.split(header.delimiter)) for row in rows]
+    if header.delimiter != " ":
+        return bool(rows) and max(widths) < max(2, len(header.names) // 2)
+    words = all(
+        _NAME.fullmatch(name) and name.lower() not in _LITTLE_WORDS for name in header.names
+    )
+    return not words or any(width != len(header.names) for width in widths[:1])
 
 
 def records(lines: Iterator[str], header: Header) -> Iterator[tuple[int, list[str]]]:
@@ -78,10 +93,6 @@ def _continued(line: str, ahead: deque[tuple[int, str]], header: Header) -> list
                 ahead.popleft()
             return cells
     return [cell.strip().strip('"') for cell in line.split(header.delimiter)]
-
-
-def _is_name(word: str) -> bool:
-    return word.lower() not in {"and", "of", "by", "for", "with", "the", "a", "per", "each", "#"}
 
 
 def column(keys: Sequence[str], choices: Iterable[str]) -> int | None:

@@ -109,7 +109,7 @@ def _analytes(entry: LibraryEntry) -> Iterator[str]:
     for n, chains in enumerate(ions, 1):
         yield f"<Analyte={n}>"
         yield f"MS:1003270|proforma peptidoform ion notation={format_peptides(chains)}"
-        yield f"MS:1001117|theoretical mass={chains[0].mass:.6f}"
+        yield f"MS:1001117|theoretical neutral mass={chains[0].mass:.6f}"
         yield f"MS:1003053|theoretical monoisotopic m/z={chains[0].mz:.6f}"
         for group, protein in enumerate(entry.proteins_of(n - 1), 1):
             yield f"[{group}]MS:1000885|protein accession={_one_line(protein)}"

@@ -74,7 +74,7 @@ def link(
     assigned = assign(groups, [Finder(run) for run in runs], progress.part(0, 0.3))
     matches, reports, done = list(given), [], 0
     for cited, group in groups.items():
-        step = progress.part(*(0.3 + 0.7 * n / len(given) for n in (done, done + len(group))))
+        step = progress.part(0.3, 1).part(done / len(given), (done + len(group)) / len(given))
         placed, report = _link_group(file_name(cited), group, assigned[cited], step)
         for n, match in zip(places[cited], placed, strict=True):
             matches[n] = match

@@ -173,3 +173,9 @@ def test_real_spectra_of_absent_peptides_do_not_pass_among_those_of_present_ones
     assert any(match.decoy for match in matches)
     assert all(match.q_value is None for match in matches if match.rank == 2)
     assert {m.index for m in right} <= {m.index for m in early}
+
+
+def test_the_de_novo_filter_keeps_the_peptide_of_a_clean_spectrum(library):
+    found = search_spectrum(query(FIRST), library, single=True, filter="denovo")
+    assert str(found[0].peptides[0]) == FIRST
+    assert SECOND not in [str(candidate.peptides[0]) for candidate in found]

@@ -67,7 +67,13 @@ def test_scores_are_higher_is_better(read, name, value):
 
 @pytest.mark.parametrize(
     ("content", "cause"),
-    [("", "is empty"), ("scan,score\n1,2\n", "a peptide column"), ("<a/>", "pepXML")],
+    [
+        ("", "is empty"),
+        ("scan,score\n1,2\n", "a peptide column"),
+        ("<a/>", "pepXML"),
+        ("Each scan has one peptide\nor two, as it may be\n", "not an identification"),
+        ("| scan | peptide |\n| 1 | its sequence |\n", "not an identification"),
+    ],
 )
 def test_another_kind_of_file_is_refused_with_the_cause(read, content, cause):
     with pytest.raises(InputError, match=cause):
