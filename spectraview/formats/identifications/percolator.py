@@ -60,8 +60,9 @@ class Percolator(AnyTable):
         row.contest = 0  # the rows of one spectrum are candidates, of which Percolator keeps one
         if label := number(values["label"]):
             row.decoy = label < 0
-        if self.columns.get("proteins") == len(self.keys) - 1:  # a cell for each protein
-            row.proteins = split_proteins(";".join(cells[len(self.keys) - 1 :]))
+        at = self.columns.get("proteins")
+        if at is not None and not any(self.keys[at + 1 :]):  # a cell for each protein
+            row.proteins = split_proteins(";".join(cells[at:]))
         flagged = (charge for at, charge in self._charge_flags if number(cells[at]))
         row.charge = row.charge or next(flagged, None)
         self._masses.append((positive(values["expmass"]), positive(values["calcmass"])))

@@ -6,13 +6,14 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from spectraview.errors import InputError
+from spectraview.formats.collector import collector_paused
 from spectraview.formats.identifications import mzidentml, mztab, pepxml, results, xtandem
 from spectraview.formats.identifications.any_table import AnyTable
 from spectraview.formats.identifications.checking import finish
 from spectraview.formats.identifications.fragpipe import FragPipe, MSFragger
 from spectraview.formats.identifications.maxquant import MaxQuant
 from spectraview.formats.identifications.percolator import Percolator
-from spectraview.formats.identifications.rows import Draft, Identifications, no_collection
+from spectraview.formats.identifications.rows import Draft, Identifications
 from spectraview.formats.identifications.sage import Sage
 from spectraview.formats.identifications.table import Header, find_header, records
 from spectraview.formats.text import read_head, read_lines
@@ -51,7 +52,7 @@ def read_matches(path: str | Path, progress: Progress | None = None) -> Identifi
         raise InputError("is empty", path)
     if not is_identifications(head):
         raise InputError(_UNKNOWN, path)
-    with no_collection():
+    with collector_paused():
         return _read(path, head, progress)
 
 

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import gc
 import math
 import re
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
@@ -85,18 +83,6 @@ def attempt(text: str, read: Callable[..., Iterable[Peptide]], *arguments: objec
         return Written(text, tuple(read(*arguments)))
     except InputError as error:
         return Written(text, problem=f"{UNREADABLE}: {error.cause}")
-
-
-@contextmanager
-def no_collection() -> Iterator[None]:
-    """The garbage collector finds nothing among new rows, and spends a third of the time on it."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
 
 
 def line_of(element: object) -> int:

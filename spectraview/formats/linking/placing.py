@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 from spectraview.chem.masses import to_mass
 from spectraview.chem.peptide import Peptide
+from spectraview.formats.collector import collector_paused
 from spectraview.formats.identifications import checking, fixed
 from spectraview.formats.identifications.references import file_name
-from spectraview.formats.identifications.rows import Identifications, no_collection
+from spectraview.formats.identifications.rows import Identifications
 from spectraview.formats.linking.agreement import AGREEMENT, Fit, charges, fit, peptide_of
 from spectraview.formats.linking.assignment import Assignment, assign
 from spectraview.formats.linking.rules import Finder
@@ -53,7 +54,7 @@ class Linked(NamedTuple):
     reports: list[LinkReport]
 
 
-@no_collection()
+@collector_paused()
 def link(
     identifications: Identifications | Sequence[Match],
     runs: Sequence[Run],

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import gc
 import threading
 import time
 from array import array
 from collections.abc import Iterator
-from contextlib import contextmanager
 
 from spectraview.errors import InputError
+from spectraview.formats.collector import collector_paused
 from spectraview.formats.spectra.listing_cache import Listing, load_listing, save_listing
 from spectraview.formats.spectra.reader import NOT_FOUND, BadRecord, Reader, tidy_peaks
 from spectraview.formats.spectra.source import Source
@@ -96,7 +95,7 @@ class FileRun(Run):
             self.report(problem := InputError(cause, self.path, place))
             if index >= 0:
                 self._unreadable[index] = problem
-        with _collector_paused():
+        with collector_paused():
             for spans, infos in listing.batches:
                 self._spans.fromlist(spans)
                 self.infos.extend(infos)
@@ -171,18 +170,6 @@ class FileRun(Run):
                 self._reader.check_end()
             except BadRecord as error:
                 self.report(InputError(str(error), self.path))
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Making many objects sets off the garbage collector again and again, to find nothing."""
-    running = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if running:
-            gc.enable()
 
 
 def _safe_cut(buffer: bytes, position: int) -> int:

@@ -160,7 +160,7 @@ def test_ion_trap_precursors_are_enough_to_find_a_fixed_modification(read):
 
 @pytest.mark.parametrize("mass", [928.4622, 927.4549, 464.7347])
 def test_percolator_masses_may_be_protonated_neutral_or_over_charge(read, mass):
-    header = "SpecId\tLabel\tScanNr\tExpMass\tCalcMass\tCharge2\tPeptide\tProteins\n"
+    header = "SpecId\tLabel\tScanNr\tExpMass\tCalcMass\tCharge2\tPeptide\tProteins\t\n"
     (match,) = read(f"{header}x\t-1\t7\t{mass}\t{mass}\t1\tK.PEPTIDEK.A\tP1\tP2\n").matches
     assert match.precursor_mz == pytest.approx(464.7347, abs=1e-3)
     assert (match.scan, match.charge, match.decoy, match.proteins) == (7, 2, True, ("P1", "P2"))
