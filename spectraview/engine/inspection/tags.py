@@ -50,7 +50,7 @@ class TagHit(NamedTuple):
     protein: Protein
     start: int  # of the peptide in the protein, from 0
     series: Series  # what the tag's peaks would be
-    difference: float | None  # the precursor's mass less the peptide's
+    difference: float | None  # the nearest precursor's mass less the peptide's
     score: float  # log odds of all the peptide's ions
 
 
@@ -160,9 +160,9 @@ def _best_around(
     for rule in settings.fixed_mods:
         if rule.terminus in ("N-term", "C-term"):
             peptide = with_fixed(peptide, rule)
-    difference = None
-    if query.precursors:
-        difference = to_mass(query.precursors[0].mz, charge or 2) - peptide.mass
+    ions = [*query.precursors[:1], *(e.precursor for e in query.envelopes if e.charge == charge)]
+    differences = (to_mass(ion.mz, charge or 2) - peptide.mass for ion in ions)
+    difference = min(differences, key=abs, default=None)
     # One flank that fits is what counts: the other may hold the unknown modification.
     misfit = min(misses) + 0.01 * max(misses) if outer is not None else max(misses)
     return misfit, TagHit(peptide, protein, start - len(sides[0]), series, difference, 0.0)

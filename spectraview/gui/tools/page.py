@@ -18,10 +18,11 @@ from PySide6.QtWidgets import (
 from spectraview.errors import Cancelled, InputError
 from spectraview.gui import theme
 from spectraview.gui.jobs import Work
-from spectraview.gui.widgets import Caption, plain_tip
+from spectraview.gui.widgets import Caption, named, plain_tip
 from spectraview.gui.workbench import Workbench
 
 T = TypeVar("T")
+_LEAST_LINES = 7  # of text: a heading and four or five rows
 
 
 class Page(QWidget):
@@ -74,8 +75,7 @@ class Page(QWidget):
             except InputError as error:
                 self._failed(error)
 
-        made = QPushButton(text)
-        made.setToolTip(tip)
+        made = named(QPushButton(text), text, tip)
         made.clicked.connect(clicked)
         return made
 
@@ -98,7 +98,7 @@ class Table(QTreeWidget):
         self.setRootIsDecorated(False)
         self.setUniformRowHeights(True)
         self.setAlternatingRowColors(True)
-        self.setMinimumSize(120, 60)
+        self.setMinimumSize(120, _LEAST_LINES * self.fontMetrics().height())
         self.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.header().setStretchLastSection(False)
         for n in wide:

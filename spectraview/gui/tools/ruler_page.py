@@ -192,8 +192,7 @@ class RulerPage(Page):
         self.bench.peptides.edit([self._hits.hits[number].peptide])
 
     def _show_complement(self) -> None:
-        """Those that meet a peak or, if none does, where the likeliest would be."""
         mark, query = self.tool.mark(self._canvas.selected_peak), self.bench.selection.query
         found = complements(query, mark.mz) if mark and query else []
-        self.tool.complements = [one for one in found if one.peak is not None][:2] or found[:1]
+        self.tool.complement = found[0] if found else None
         self._canvas.refresh()

@@ -40,7 +40,7 @@ class RulerTool(CanvasTool):
         self.active = False
         self.spans: list[Span] = []
         self.live: Span | None = None
-        self.complements: list[Complement] = []
+        self.complement: Complement | None = None
         self._canvas, self._dragged, self._measured = canvas, dragged, measured
         self._start: Mark | None = None
         self._start_peak: int | None = None
@@ -81,8 +81,8 @@ class RulerTool(CanvasTool):
             self._paint_span(painter, span, level)
         if self.live:
             self._paint_span(painter, self.live, level + 1.6 * line)
-        for number, one in enumerate(self.complements):
-            self._paint_complement(painter, one, area.top() + (0.7 + 1.1 * number) * line)
+        if self.complement:
+            self._paint_complement(painter, self.complement, area.top() + 0.7 * line)
 
     def _paint_span(self, painter: QPainter, span: Span, level: float) -> None:
         left, right = (self._canvas.to_pixel(*mark) for mark in span[:2])
@@ -105,8 +105,9 @@ class RulerTool(CanvasTool):
     def _paint_complement(self, painter: QPainter, one: Complement, level: float) -> None:
         area, x = self._canvas.plot_rect(), self._canvas.to_pixel(one.mz, 0).x()
         colour = theme.muted() if one.peak is None else theme.ink()
+        foot = self._canvas.to_pixel(*(self.mark(one.peak) or Mark(one.mz, 0.0))).y()
         painter.setPen(QPen(colour, 1, Qt.PenStyle.DashLine))
-        painter.drawLine(QPointF(x, level), QPointF(x, area.bottom()))
+        painter.drawLine(QPointF(x, level), QPointF(x, foot))
         text = f"complement {one.mz:.3f}" + f" ({one.charge}+)" * (one.charge > 1)
         text += f" for precursor {one.precursor_mz:.3f}" + ", no peak" * (one.peak is None)
         text = f"← {text}" if x < area.left() else f"{text} →" if x > area.right() else text

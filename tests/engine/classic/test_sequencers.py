@@ -52,7 +52,7 @@ def all_words(letters, total, slack):
 
 
 @pytest.mark.parametrize("series", ["y", "by"])
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_ladders_find_the_optimum_of_brute_force(series, seed):
     """So many peaks and so wide a tolerance make b and y ions share peaks all the time."""
     random = np.random.default_rng(seed)

@@ -77,9 +77,9 @@ def test_the_keyboard_measures_between_selected_peaks(user, tools, hands):
 def test_a_selected_peak_shows_its_complement(user, window, tools, hands):
     hands.click_peak(Y[3])
     b7 = parse_peptide("KADVEEE").mz - WATER
-    assert tools.ruler.tool.complements[0].mz == pytest.approx(b7, abs=0.02)
+    assert tools.ruler.tool.complement.mz == pytest.approx(b7, abs=0.02)
     user.press("Esc")
-    assert not tools.ruler.tool.complements
+    assert tools.ruler.tool.complement is None
 
 
 def test_another_spectrum_clears_the_ruler(tag, user, tools):
