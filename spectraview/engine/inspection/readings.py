@@ -97,12 +97,9 @@ def _modified(
 
 def _edited(piece: Peptide, ends: dict[str, bool]) -> Iterator[Reading]:
     residue = piece.sequence
-    for placed in piece.mods:
-        if not placed[1].link:
-            rest = tuple(other for other in piece.mods if other != placed)
-            yield Reading(f"no {placed[1]}", Peptide(residue, rest), USUAL)
-    if piece.link:
-        return
+    for placed in piece.mods if residue != "X" else ():  # a gap is nothing without its mass
+        rest = tuple(other for other in piece.mods if other != placed)
+        yield Reading(f"no {placed[1]}", Peptide(residue, rest), USUAL)
     terminal = tuple((site, mod) for site, mod in piece.mods if site != 1)
     for other in _RESIDUES:
         if RESIDUE_MASS[other] != RESIDUE_MASS[residue]:

@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QSpinBox
 from spectraview.chem.peptide import Peptide
 from spectraview.engine.inspection.alignment import MAX_SHIFTS, PeakAlignment, align_spectra
 from spectraview.engine.inspection.residual import residual_query
-from spectraview.engine.inspection.shifts import Shift, ShiftReport, explain_shift
+from spectraview.engine.inspection.shift_search import Shift
+from spectraview.engine.inspection.shifts import ShiftReport, explain_shift
 from spectraview.gui.tools.page import Page, Table
 from spectraview.gui.tools.reference import Pin, SubjectBox, fragment_query
 from spectraview.gui.widgets import column, row, signed
