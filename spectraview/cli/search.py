@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import argparse
+import gc
+from contextlib import AbstractContextManager, nullcontext
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -12,6 +14,8 @@ from spectraview.errors import InputError
 
 if TYPE_CHECKING:
     from spectraview.engine.batch.runner import Outcome
+
+_GARBAGE = 100_000  # new objects between collections: the compiler and the results make millions
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -69,7 +73,15 @@ def run(args: argparse.Namespace) -> int:
         args.pin: _write_pin,
     }
     writers.pop(None, None)
-    return batch.run(job, args, partial(_summary, rate=args.fdr), writers)
+    gc.set_threshold(_GARBAGE)
+    with _head_start() if isinstance(job, DatabaseJob) and not args.scheduler else nullcontext():
+        return batch.run(job, args, partial(_summary, rate=args.fdr), writers)
+
+
+def _head_start() -> AbstractContextManager[None]:
+    from spectraview.engine.search.head_start import compiling_ahead
+
+    return compiling_ahead()
 
 
 def _write_pin(outcome: Outcome, path: str) -> None:

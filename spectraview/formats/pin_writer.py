@@ -14,10 +14,10 @@ from spectraview.model.match import Match
 
 
 def write_pin(matches: Sequence[Match], path: str | Path, features: Sequence[str]) -> None:
-    """`features` names numbers in each match's `extra`; the score and the slot come first.
+    """For matches of rank 1. `features` names numbers in their `extra`.
 
     Percolator lets the rows of one ScanNr and ExpMass compete, so each peptide of a mixture is
-    given the mass of its own precursor. SpecId is file_scan_charge_rank.
+    given the mass of its own precursor. SpecId is file_scan_charge_slot.
     """
     files = list(dict.fromkeys(match.file for match in matches))
     head = ["SpecId", "Label", "ScanNr", *["filename"] * (len(files) > 1), "ExpMass", "CalcMass"]
@@ -31,7 +31,7 @@ def write_pin(matches: Sequence[Match], path: str | Path, features: Sequence[str
             if match.precursor_mz and match.charge:
                 observed = to_mass(match.precursor_mz, match.charge)
             cells = [
-                f"{_word(Path(match.file).stem)}_{scan}_{match.charge or 0}_{match.rank}",
+                f"{_word(Path(match.file).stem)}_{scan}_{match.charge or 0}_{match.slot}",
                 "-1" if match.decoy else "1",
                 str(scan),
                 *[_word(match.file)] * (len(files) > 1),

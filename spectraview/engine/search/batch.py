@@ -72,21 +72,15 @@ class Batch:
         self._all = np.arange(len(queries))
         self._start = untouched(peaks, self._all)
         self._narrow = windows["ion"] != WHOLE
-        self._shortlist(self._narrow, self._start)
 
     def search(self) -> list[list[Account]]:
         """For each query, its accounts, best first."""
         most = 1 if self._options.single else MOST_PEPTIDES
-        of = self.pool.windows["spectrum"]
-        active, known = self._all, np.full(len(self._all), -1)
-        while len(active):
-            choice = self._choose(active, max(most - 1, 1), last=False)
-            grew = active[(choice.found > known)[active] & (choice.found[active] < most)]
-            known = np.maximum(known, choice.found)
-            # A third peptide needs a precursor ion of its own.
-            wanted = np.where(self._narrow, choice.found[of] > 0, choice.found[of] < 2)
-            self._shortlist(wanted & np.isin(of, grew), choice.left)
-            active = grew[known[grew] < most - 1]
+        if self._options.filter == "denovo":
+            self._filter_by_sequencing()
+        else:
+            self._shortlist(self._narrow, self._start)
+            self._search_remainders(most)
         choice = self._choose(self._all, most, last=True)
         accounts = accounts_of(self.pool, choice.slots, self._options.top)
         if len(again := self._add_isomers(choice)):
@@ -95,8 +89,9 @@ class Batch:
         return [accounts.get(spectrum, []) for spectrum in range(len(self._all))]
 
     def errors(self) -> tuple[Floats, Floats]:
-        """The precursor and fragment errors, in tolerances, of the matches that are sure."""
+        """Precursor and fragment errors, in tolerances, of sure matches to stated precursors."""
         pool = self.pool
+        self._shortlist(pool.windows["stated"] & (pool.windows["isotope"] == 0), self._start)
         (slot,) = self._choose(self._all, 1, last=True).slots
         sure = slot.peptides[slot.winners[slot.log_odds[slot.winners] > _SURE]]
         ions = pool.ions
@@ -104,6 +99,33 @@ class Batch:
         counted &= (ions.peak >= 0) & pool.instrument.channels.plain[ions.channel]
         fragments = ions.error[counted & (ions.share > 0.005)].astype(np.float64)
         return pool.precursor_errors(pool.picks.only(sure)), fragments
+
+    def _search_remainders(self, most: int) -> None:
+        spectrum = self.pool.windows["spectrum"]
+        active, known = self._all, np.full(len(self._all), -1)
+        while len(active):
+            choice = self._choose(active, max(most - 1, 1), last=False)
+            grew = active[(choice.found > known)[active] & (choice.found[active] < most)]
+            known, found = np.maximum(known, choice.found), choice.found[spectrum]
+            # The precursor ions have been tried on whole spectra. A third peptide needs one.
+            wanted = np.where(self._narrow, found > 0, found < 2)
+            self._shortlist(wanted & np.isin(spectrum, grew), choice.left)
+            active = grew[known[grew] < most - 1]
+
+    def _filter_by_sequencing(self) -> None:
+        from spectraview.engine.search.filtration import denovo_shortlist  # loads the sequencer
+
+        pairs, decoys = not self._options.single, self._options.decoys
+        parts = [
+            picks
+            for number, query in enumerate(self._queries)
+            for picks in denovo_shortlist(
+                self.pool, number, query, pairs=pairs, decoys=decoys, progress=self._progress
+            )
+        ]
+        if parts:
+            picks = Picks.joined(parts)
+            self.pool.add(picks, len(picks.row))
 
     def _choose(self, spectra: Ints, most: int, *, last: bool) -> Choice:
         self._progress.check()
@@ -137,7 +159,7 @@ class Batch:
         rows = [pool.isomers(winner) for winner in winners]
         if all(len(isomers) == 1 for isomers in rows):
             return winners[:0]
-        picks: Picks = pool.picks.only(np.repeat(winners, list(map(len, rows))))
+        picks = pool.picks.only(np.repeat(winners, list(map(len, rows))))
         before = len(pool.prior)
         pool.add(picks._replace(row=np.concatenate(rows)), len(picks.row))
         return np.unique(pool.spectra[before:])

@@ -26,7 +26,7 @@ from spectraview.paths import cache_dir
 from spectraview.progress import Progress
 
 DECOY_PREFIX = "DECOY_"
-_FORMAT = 2  # raise it when the same input would give another table
+_FORMAT = 3  # raise it when the same input would give another table
 _MOST_LETTERS = 2**31 - 1
 
 
@@ -57,6 +57,16 @@ class Database:
             for mass in (low, high)
         )
         return self.table.keys.searchsorted(first), self.table.keys.searchsorted(last)
+
+    def peptides_between(self, low: float, high: float, decoys: bool) -> tuple[Ints, Flags]:
+        """The row of each distinct peptide in a range of mass, and whether it is mirrored."""
+        (first,), (end,) = self.rows_between(np.array([low]), np.array([high]))
+        rows = first + np.flatnonzero(np.diff(self.table.keys[first:end], prepend=-1))
+        if decoys and not self.proteins.has_decoys:
+            return np.repeat(rows, 2), np.tile([False, True], len(rows))
+        mirrored = np.zeros(len(rows), bool)
+        wanted = decoys | ~self.are_decoys(rows, mirrored)
+        return rows[wanted], mirrored[wanted]
 
     def masses(self, rows: Ints) -> Floats:
         return (self.table.keys[rows] >> 32) / UNITS + WATER
@@ -133,10 +143,14 @@ def _build(
     path: Path, paths: Sequence[Path], settings: EngineSettings, progress: Progress
 ) -> store.Arrays:
     proteins, problems = _read(paths, progress.part(0, 0.15))
+    files = ", ".join(map(str, paths))
     try:
         digestion = Digestion(proteins.letters, settings, progress.part(0.15, 0.4))
     except InputError as error:
-        raise InputError(error.cause, ", ".join(map(str, paths))) from None
+        raise InputError(error.cause, files) from None
+    if not digestion.size:
+        lengths = f"{settings.min_length} to {settings.max_length} residues"
+        raise InputError(f"{settings.enzyme} cuts no peptide of {lengths} from it", files)
     about = {"headers": proteins.headers, "targets": proteins.targets, "problems": problems}
     known: store.Arrays = {
         "about": np.frombuffer(json.dumps(about).encode(), np.uint8),
@@ -163,4 +177,9 @@ def _read(paths: Sequence[Path], progress: Progress) -> tuple[Proteins, list[tup
         problems += [(number, problem.place, problem.cause) for problem in fasta.problems]
         if sum(len(entry.sequence) + 1 for entry in entries) >= _MOST_LETTERS:
             raise InputError(f"a search takes at most {_MOST_LETTERS:,} residues", path)
-    return Proteins.of(dict.fromkeys(entries)), problems
+    distinct = dict.fromkeys(entries)
+    proteins = Proteins.of(distinct)
+    if dropped := len(distinct) - len(proteins):
+        counts = f"{dropped:,} decoy proteins do not balance {len(proteins):,} targets"
+        problems.append((0, "", f"{counts}: they are left out, and new decoys are made"))
+    return proteins, problems

@@ -14,7 +14,7 @@ _FOLDS = 5
 _ROUNDS = 3
 _TRAINING_RATE = 0.05
 _FEWEST = 25  # good targets, and decoys, to learn from
-_SHRINKAGE = 3.0
+_SHRINKAGE = 4.0
 
 
 def folds_of(names: Iterable[str]) -> Ints:

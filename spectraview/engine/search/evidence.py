@@ -14,7 +14,7 @@ import numpy as np
 
 from spectraview.engine.search.fdr import Flags, Ints
 from spectraview.engine.search.ions import Ions
-from spectraview.engine.search.likelihood import Channels, Instrument, Odds
+from spectraview.engine.search.likelihood import COMMON_BELOW, Channels, Instrument, Odds
 from spectraview.engine.search.peaklist import Peaks
 from spectraview.engine.search.sites import LONGEST
 from spectraview.jit import bare_kernel, inner_kernel
@@ -116,7 +116,10 @@ def _weigh(
             else:
                 hit, off = _cell(peaks.level[peak] - expected), ions.error[ion]
                 surprise = left.rarity[peak] + odds.chance
-                surprise += odds.chance_slope * np.log(peaks.mz[peak] / 500)
+                charge = channels.charge[ions.channel[ion]]
+                surprise += odds.charge_gain * (charge > 1)
+                if peaks.mz[peak] * charge < COMMON_BELOW:
+                    surprise += odds.chance_slope * np.log(peaks.mz[peak] * charge / COMMON_BELOW)
                 surprise += np.log(0.75 / spread) - 2.5 * np.log(1 + (off / spread) ** 2 / 4)
                 explained += peaks.height[peak]
                 agreement += np.sqrt(share * peaks.height[peak])
@@ -140,7 +143,7 @@ def _weigh(
         for bond in range(len(seen)):
             run = run + 1 if seen[bond] else 0
             bonds, longest, seen[bond] = bonds + seen[bond], max(longest, run), False
-        values[0, n], values[1, n] = odds.trust * (best + np.log(mean)), own
+        values[0, n], values[1, n] = odds.trust * (best + np.log(mean)) - odds.caution, own
         values[2, n], values[3, n] = bonds, longest
         values[4, n], values[5, n] = explained / free, absent
         values[6, n] = agreement / np.sqrt(explained * unshared + 1e-30)

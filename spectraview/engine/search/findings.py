@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -34,10 +35,15 @@ class Finding(NamedTuple):
     convincing: bool  # by the fixed rule, which needs no other spectrum
     precursor_mz: float  # monoisotopic; calculated, if no precursor ion was seen
     error_ppm: float | None
-    alpha: float  # these two are of the account up to this peptide; NaN for the first
-    cosine: float
+    amounts: tuple[float, ...]  # fitted intensities of the account's peptides, up to this one
+    cosine: float  # of that fit
     site_probability: float | None  # of this placement, where there are others
     features: Floats
+
+    @property
+    def alpha(self) -> float:
+        """The second peptide's intensity over the first's. NaN for one peptide alone."""
+        return self.amounts[1] / self.amounts[0] if len(self.amounts) > 1 else math.nan
 
 
 Account = tuple[Finding, ...]  # the last finding of a spectrum's best may be one that falls short
@@ -57,7 +63,7 @@ def accounts_of(pool: Pool, slots: list[Slot], top: int) -> dict[int, list[Accou
         for other in others:
             distinct.setdefault(_identity(other), other)
         accounts[spectrum] = list(distinct.values())[:top]
-    return accounts
+    return {spectrum: list(map(_by_abundance, own)) for spectrum, own in accounts.items()}
 
 
 def convincing_part(account: Account) -> Account:
@@ -66,6 +72,21 @@ def convincing_part(account: Account) -> Account:
 
 def total_score(account: Account) -> float:
     return sum(finding.score for finding in convincing_part(account))
+
+
+def _by_abundance(account: Account) -> Account:
+    """They were found in the order of their evidence, which favours long peptides."""
+    sure = convincing_part(account)
+    if len(sure) == 1:
+        return account
+    whole = sure[-1]
+    order = sorted(range(len(sure)), key=lambda n: -whole.amounts[n])
+    amounts = tuple(whole.amounts[n] for n in order)
+    ordered = [sure[n]._replace(amounts=amounts, cosine=whole.cosine) for n in order]
+    for doubtful in account[len(sure) :]:
+        amounts = (*(doubtful.amounts[n] for n in order), doubtful.amounts[-1])
+        ordered.append(doubtful._replace(amounts=amounts))
+    return tuple(ordered)
 
 
 def _identity(account: Account) -> frozenset[Peptide]:
@@ -108,7 +129,7 @@ class _SlotReader:
             bool(slot.convincing[position]),
             calculated if ion == WHOLE else observed,
             None if ion == WHOLE else ppm(observed, calculated),
-            float(slot.alpha[position]),
+            tuple(slot.amounts[position].tolist()),
             float(slot.cosine[position]),
             self._site_probability(position),
             self._features[position].copy(),

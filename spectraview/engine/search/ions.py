@@ -90,18 +90,15 @@ def match(
     else:
         shifts = ladders.masses - CODE_MASSES[ladders.codes]
         predicted = predict_rows(ladders.codes, shifts, ladders.offsets, charges, instrument.model)
-    room = np.count_nonzero(predicted >= _FAINTEST) + 1
-    ions = Ions(
-        np.zeros(len(charges) + 1, np.int64),
-        np.empty(room, np.int32),
-        np.empty(room, np.float32),
-        np.empty(room, np.float32),
-        np.empty(room, np.uint8),
-        np.empty(room, np.uint8),
-    )
+    ions = blank_ions(len(charges), int(np.count_nonzero(predicted >= _FAINTEST / 2)))
     holder = np.full(len(peaks.mz), -1)  # the latest ion on each peak
     _match(ladders, predicted, spectra, peaks, channels, holder, ions)
-    return Ions(ions.offsets, *(column[: ions.offsets[-1]] for column in ions[1:]))  # type: ignore[arg-type]
+    return Ions._make([ions.offsets, *(column[: ions.offsets[-1]] for column in ions[1:])])
+
+
+def blank_ions(peptides: int, ions: int) -> Ions:
+    columns = (np.empty(ions, kind) for kind in ("i4", "f4", "f4", "u1", "u1"))
+    return Ions._make([np.zeros(peptides + 1, np.int64), *columns])
 
 
 @inner_kernel

@@ -12,6 +12,8 @@ from spectraview.engine.fragmentation import intensities
 from spectraview.engine.search.fdr import Flags, Ints
 from spectraview.model.spectrum import Floats
 
+COMMON_BELOW = 450.0  # Da. Lighter ions have few compositions, which all peptides share
+
 
 class Channels(NamedTuple):
     """The kinds of ion at a bond. The first is the main prefix ion, the second the main suffix."""
@@ -28,11 +30,13 @@ class Odds(NamedTuple):
     scatter: float  # of log intensities around the prediction (a logistic scale)
     lost: float  # the chance that an ion is absent, however tall it should be
     above_floor: float  # how far over the weakest peak, in log intensity, half the ions are seen
-    chance: float  # -log of the chance that one peak per m/z matches a wrong ion, at m/z 500
-    chance_slope: float  # how that changes with log m/z
+    chance: float  # -log of the chance that one peak per m/z matches a wrong ion
+    chance_slope: float  # how that falls with the log mass of light ions
+    charge_gain: float  # and rises for ions of several charges
     loss_weight: float  # losses follow their parent, so they say less
     trust: float  # ions are not independent: the share of the summed log odds that counts
-    cosine_weight: float
+    caution: float  # taken off: wrong peptides share ions with right ones that are not listed
+    cosine_weight: float  # log odds for the whole range of the normalised dot product
 
 
 class Instrument(NamedTuple):
@@ -45,8 +49,9 @@ class Instrument(NamedTuple):
     quick_bond_cost: float
 
 
-FINE = Odds(0.6, 0.05, 0.7, 1.2, 0.0, 0.6, 0.8, 5.0)
-COARSE = Odds(0.6, 0.05, 0.7, -0.3, 0.0, 0.6, 0.8, 5.0)
+# Set on the training spectra, for most targets ahead of the best decoys and few decoys above 3.
+FINE = Odds(0.4, 0.07, 0.7, 1.3, 3.8, 0.9, 0.5, 0.9, 0.0, 5.0)
+COARSE = Odds(0.55, 0.06, 1.3, 0.4, 0.0, 0.2, 0.6, 0.68, 3.5, 5.0)
 
 
 def instrument_for(tolerance: Tolerance, activation: str) -> Instrument:

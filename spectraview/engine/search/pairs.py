@@ -36,7 +36,7 @@ class Slot(NamedTuple):
     evidence: Evidence
     dots: Floats  # [contender, peptide]: of the earlier winners and itself with the spectrum
     gram: Floats  # [contender, peptide, peptide]
-    alpha: Floats  # intensity of the second peptide over the first; NaN in the first slot
+    amounts: Floats  # [contender, peptide]: fitted intensities, the coefficients squared
     cosine: Floats
     gain: Floats  # in cosine, over the earlier winners alone
     log_odds: Floats  # that it is there, all things considered
@@ -61,7 +61,7 @@ def choose(
     pool: Pool, start: Remainder, spectra: Ints, most: int, ranking: Ranking | None, *, last: bool
 ) -> Choice:
     """Fill up to `most` slots. Unless this is the `last` choice, it also says what is left."""
-    left = Remainder(*(array.copy() for array in start))
+    left = Remainder._make(array.copy() for array in start)
     found = np.zeros(len(left.free), np.int64)
     slots: list[Slot] = []
     for number in range(most):
@@ -92,6 +92,8 @@ def _contest(
     for place, slot in enumerate(earlier):
         winner = slot.winners[slot.spectra[slot.winners].searchsorted(spectra)]
         usable &= ~are_copies(pool.ladders, peptides, slot.peptides[winner])
+        # A peptide cannot follow itself, so to be fair its mirror image cannot either.
+        usable &= pool.picks.row[peptides] != pool.picks.row[slot.peptides[winner]]
         their_ion = windows["ion"][pool.picks.window[slot.peptides[winner]]]
         log_odds -= _SAME_ION_COST * ((ion == their_ion) & (ion != WHOLE))
         dots[:, : place + 1], gram[:, : place + 1, : place + 1] = (
@@ -102,9 +104,6 @@ def _contest(
         gram[:, place, number] = gram[:, number, place] = overlap
     dots[:, number] = evidence.dot
     cosine, coefficients = fit_all(dots, gram)
-    alpha = np.full(len(peptides), np.nan)
-    if number:
-        alpha = (coefficients[:, 1] / np.maximum(coefficients[:, 0], 1e-9)) ** 2
     gain = cosine - (fit_all(dots[:, :-1], gram[:, :-1, :-1])[0] if number else 0)
     usable &= (coefficients > 0).all(axis=1)
     log_odds += pool.instrument.odds.cosine_weight * gain
@@ -116,7 +115,7 @@ def _contest(
         score = np.zeros(len(peptides))
         score[usable] = ranking(pool, peptides[usable], left.taken & ~pool.peaks.spent)
     winners = best_of_groups(score, spectra, usable)
-    fit = (dots, gram, alpha, cosine, gain)
+    fit = (dots, gram, coefficients**2, cosine, gain)
     return Slot(peptides, spectra, evidence, *fit, log_odds, score, usable, convincing, winners)
 
 
@@ -127,7 +126,7 @@ def fit_all(dots: Floats, gram: Floats) -> tuple[Floats, Floats]:
     only used if all are positive, and then this is the non-negative fit too.
     """
     steadied = gram + 1e-9 * np.eye(dots.shape[1])
-    coefficients = np.linalg.solve(steadied, dots[..., None])[..., 0]
+    coefficients = np.linalg.solve(steadied, dots[..., None])[..., 0].astype(np.float64)
     return np.sqrt(np.abs((coefficients * dots).sum(axis=1))), coefficients
 
 

@@ -15,6 +15,7 @@ from spectraview.model.query import Query
 from spectraview.model.spectrum import Floats
 
 _MOST_PEAKS = 500
+_HIGHEST = 20_000.0  # m/z
 _NEIGHBOURHOOD = 60.0  # m/z on each side
 _PRECURSOR_REACH = 1.6
 GUIDED = 2047  # m/z
@@ -64,8 +65,8 @@ def _guide(offsets: Ints, reach: Floats) -> NDArray[np.int32]:
 
 def _strongest(query: Query) -> tuple[Floats, Floats]:
     mz, height = query.spectrum.mz, query.spectrum.intensity
-    if len(mz) and not (height.min() > 0 and mz[0] > 0):
-        usable = (height > 0) & (mz > 0)
+    if len(mz) and not (height.min() > 0 and mz[0] > 0 and mz[-1] < _HIGHEST):
+        usable = (height > 0) & (mz > 0) & (mz < _HIGHEST)
         mz, height = mz[usable], height[usable]
     total = height.sum()
     if len(mz) > _MOST_PEAKS:

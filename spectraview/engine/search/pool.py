@@ -11,7 +11,7 @@ from spectraview.engine.search import sites
 from spectraview.engine.search.calibration import Calibration
 from spectraview.engine.search.database import Database
 from spectraview.engine.search.fdr import Flags, Ints
-from spectraview.engine.search.ions import match, spell
+from spectraview.engine.search.ions import blank_ions, match, spell
 from spectraview.engine.search.likelihood import Instrument
 from spectraview.engine.search.peaklist import Peaks
 from spectraview.engine.search.shortlist import Picks
@@ -43,7 +43,7 @@ class Pool:
         self.picks = Picks(none, none, np.empty(0, bool), np.empty(0))
         self.prior = np.empty(0)
         self.ladders, _ = spell(database, none, self.picks.mirrored)
-        self.ions = match(self.ladders, none, none, peaks, instrument)
+        self.ions = blank_ions(0, 0)
 
     @property
     def spectra(self) -> Ints:
@@ -65,7 +65,7 @@ class Pool:
         ladders, no_decoy = spell(self.database, picks.row, picks.mirrored)
         charges = self.windows["charge"][picks.window]
         ions = match(ladders, charges, spectra[order], self.peaks, self.instrument)
-        self.picks = Picks(*map(np.concatenate, zip(self.picks, picks, strict=True)))  # type: ignore[arg-type]
+        self.picks = Picks.joined([self.picks, picks])
         self.prior = np.r_[self.prior, np.where(no_decoy, -np.inf, prior[order])]
         self.ladders, self.ions = _joined(self.ladders, ladders), _joined(self.ions, ions)
 
@@ -116,4 +116,4 @@ def best_of_groups(values: Floats, groups: Ints, usable: Flags) -> Ints:
 def _joined(one: T, other: T) -> T:
     """Two tuples of flat arrays, the first array being the offsets into the rest."""
     offsets = np.r_[one[0], other[0][1:] + one[0][-1]]
-    return type(one)(offsets, *map(np.concatenate, zip(one[1:], other[1:], strict=True)))  # type: ignore[call-arg]
+    return type(one)(offsets, *map(np.concatenate, zip(one[1:], other[1:], strict=True)))

@@ -23,7 +23,8 @@ _DECOY = re.compile(
     r"|_(decoy|rev|reversed)(\||$)",
     re.IGNORECASE,
 )
-_FEWEST_DECOYS = 0.2  # of all proteins: a few such names are an accident, as REV_HV1H2 is
+_ACCIDENT = 0.02  # so few such names among the proteins are real ones, as REV_HV1H2 is
+_BALANCE = 0.8  # of decoys and targets, the fewer to the more
 
 
 class Occurrence(NamedTuple):
@@ -47,18 +48,17 @@ class Proteins:
 
     @classmethod
     def of(cls, proteins: Iterable[Protein]) -> Proteins:
-        ordered = list(proteins)
-        decoys = sum(bool(_DECOY.search(protein.identifier)) for protein in ordered)
-        if not _FEWEST_DECOYS * len(ordered) <= decoys < len(ordered):
-            decoys = 0
-        if decoys:
-            ordered.sort(key=lambda protein: bool(_DECOY.search(protein.identifier)))
+        """Decoys that are too few or too many would give wrong error rates, and are left out."""
+        targets, decoys = _divide(list(proteins))
+        if min(len(targets), len(decoys)) < _BALANCE * max(len(targets), len(decoys)):
+            decoys = []
+        ordered = targets + decoys
         text = "\0".join(["", *(protein.sequence for protein in ordered), ""])
         return cls(
             np.frombuffer(text.encode("ascii", "replace"), np.uint8),
             np.cumsum([1, *(len(protein.sequence) + 1 for protein in ordered)], dtype=np.int64),
             [f"{protein.identifier} {protein.description}".strip() for protein in ordered],
-            len(ordered) - decoys,
+            len(targets),
         )
 
     def __len__(self) -> int:
@@ -98,6 +98,16 @@ class Proteins:
     @cached_property
     def _searchable(self) -> bytes:
         return _one_leucine(self.letters[: self.starts[self.targets]].tobytes())
+
+
+def _divide(proteins: list[Protein]) -> tuple[list[Protein], list[Protein]]:
+    names = {one.identifier for one in proteins if _DECOY.search(one.identifier)}
+    if len(names) < _ACCIDENT * len(proteins):
+        names = {name for name in names if "decoy" in name.lower()}
+    targets = [one for one in proteins if one.identifier not in names]
+    if not targets:  # then these are what the user means to search
+        return proteins, []
+    return targets, [one for one in proteins if one.identifier in names]
 
 
 def _one_leucine(letters: bytes) -> bytes:

@@ -5,23 +5,36 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple, get_type_hints
 
 import numpy as np
 from numpy.typing import NDArray
 
-from spectraview.engine.search.findings import FEATURES, Account, convincing_part
+from spectraview.engine.search.findings import FEATURES, Account, Finding, convincing_part
 from spectraview.model.match import Match
 from spectraview.model.spectrum import Floats, SpectrumInfo
 
-# An unknown value is NaN, or -1 for a scan.
-ROW = np.dtype(
-    [
-        *((name, "i8") for name in ("index", "scan", "rank", "slot", "charge")),
-        *((name, "?") for name in ("decoy", "convincing")),
-        *((name, "f8") for name in ("score", "precursor_mz", "error_ppm", "alpha", "cosine")),
-        *((name, "f8") for name in ("site_probability", "retention_time")),
-    ]
-)
+
+class Row(NamedTuple):
+    """An unknown value is NaN, or -1 for a scan."""
+
+    index: int  # type: ignore[assignment]
+    scan: int
+    rank: int
+    slot: int
+    charge: int
+    decoy: bool
+    convincing: bool
+    score: float
+    precursor_mz: float
+    error_ppm: float
+    alpha: float
+    cosine: float
+    site_probability: float
+    retention_time: float
+
+
+_ROW = np.dtype(list(get_type_hints(Row).items()))
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -29,7 +42,7 @@ class RunResult:
     """One row a peptide, in the order of spectrum, rank and slot."""
 
     file: str
-    rows: NDArray[np.void]  # of ROW
+    rows: NDArray[np.void]  # with the fields of Row
     features: Floats  # [row, FEATURES]
     peptides: list[str]  # ProForma without the charge
     sequences: list[str]  # without modifications
@@ -40,18 +53,16 @@ class RunResult:
 
     @classmethod
     def of(cls, file: str, found: Sequence[tuple[SpectrumInfo, list[Account]]]) -> RunResult:
-        findings, rows = [], []
+        findings: list[Finding] = []
+        rows: list[Row] = []
         for info, accounts in found:
-            scan = -1 if info.scan is None else info.scan
             for rank, account in enumerate(accounts, 1):
-                for slot, f in enumerate(account if rank == 1 else convincing_part(account), 1):
-                    findings.append(f)
-                    place = (info.index, scan, rank, slot, f.peptide.charge, f.decoy, f.convincing)
-                    fit = (f.precursor_mz, f.error_ppm, f.alpha, f.cosine, f.site_probability)
-                    rows.append((*place, f.score, *fit, info.retention_time))
+                kept = account if rank == 1 else convincing_part(account)
+                findings += kept
+                rows += [_row(info, rank, slot, finding) for slot, finding in enumerate(kept, 1)]
         return cls(
             file,
-            np.array(rows, ROW),
+            np.array(rows, _ROW),
             np.array([f.features for f in findings]).reshape(-1, len(FEATURES)),
             [f.peptide.proforma(charge=False) for f in findings],
             [f.peptide.sequence for f in findings],
@@ -83,44 +94,58 @@ class RunResult:
         """The rows `shown`: by default the first peptides and the later ones that convince."""
         if shown is None:
             shown = (self.rows["slot"] == 1) | self.rows["convincing"]
-        rows = self.rows[shown]
-        # The last peptide shown of an account has the alpha and cosine of the whole.
-        ends = np.flatnonzero(np.diff(rows["slot"], append=0) <= 0)
-        whole = rows[ends[ends.searchsorted(np.arange(len(rows)))]]
-        columns = {name: rows[name] for name in ("error_ppm", "site_probability")}
-        columns |= {name: values[shown] for name, values in (extra or {}).items()}
-        others = zip(*(values.tolist() for values in columns.values()), strict=True)
-        return [
-            Match(
-                self.file,
-                index,
-                None if scan < 0 else scan,
-                self.peptides[n],
-                slot=slot,
-                rank=rank,
-                charge=charge,
-                precursor_mz=mz,
-                score=score,
-                q_value=_known(q_value),
-                decoy=decoy,
-                proteins=self.proteins[n],
-                alpha=_known(alpha),
-                cosine=cosine,
-                extra={name: v for name, v in zip(columns, values, strict=True) if v == v},
+        scores = self.rows["score"] if scores is None else scores
+        q_values = np.full(len(self.rows), np.nan) if q_values is None else q_values
+        more = {name: self.rows[name] for name in ("error_ppm", "site_probability")}
+        further = {name: values.tolist() for name, values in {**more, **(extra or {})}.items()}
+        matches, whole = [], None
+        # Backwards, because the last peptide shown of an account has the alpha and cosine of all.
+        for n in np.flatnonzero(shown)[::-1].tolist():
+            row = Row._make(self.rows[n].item())
+            whole = whole if whole and (whole.index, whole.rank) == (row.index, row.rank) else row
+            matches.append(
+                Match(
+                    self.file,
+                    row.index,
+                    None if row.scan < 0 else row.scan,
+                    self.peptides[n],
+                    slot=row.slot,
+                    rank=row.rank,
+                    charge=row.charge,
+                    precursor_mz=row.precursor_mz,
+                    score=float(scores[n]),
+                    q_value=_known(float(q_values[n])),
+                    decoy=row.decoy,
+                    proteins=self.proteins[n],
+                    alpha=_known(whole.alpha),
+                    cosine=whole.cosine,
+                    extra={k: v[n] for k, v in further.items() if not math.isnan(v[n])},
+                )
             )
-            for n, (index, scan, rank, slot, charge, decoy, mz), (
-                alpha,
-                cosine,
-            ), score, q_value, values in zip(
-                np.flatnonzero(shown).tolist(),
-                rows[["index", "scan", "rank", "slot", "charge", "decoy", "precursor_mz"]].tolist(),
-                whole[["alpha", "cosine"]].tolist(),
-                (rows["score"] if scores is None else scores[shown]).tolist(),
-                [math.nan] * len(rows) if q_values is None else q_values[shown].tolist(),
-                others,
-                strict=True,
-            )
-        ]
+        return matches[::-1]
+
+
+def _row(info: SpectrumInfo, rank: int, slot: int, finding: Finding) -> Row:
+    return Row(
+        info.index,
+        -1 if info.scan is None else info.scan,
+        rank,
+        slot,
+        finding.peptide.charge or 0,
+        finding.decoy,
+        finding.convincing,
+        finding.score,
+        finding.precursor_mz,
+        _or_nan(finding.error_ppm),
+        finding.alpha,
+        finding.cosine,
+        _or_nan(finding.site_probability),
+        _or_nan(info.retention_time),
+    )
+
+
+def _or_nan(value: float | None) -> float:
+    return math.nan if value is None else value
 
 
 def _known(value: float) -> float | None:

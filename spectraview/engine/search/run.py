@@ -13,18 +13,20 @@ from spectraview.chem.tolerance import Tolerance
 from spectraview.engine.search.batch import Batch, Options
 from spectraview.engine.search.calibration import Calibration
 from spectraview.engine.search.database import Database
+from spectraview.engine.search.findings import Account
 from spectraview.engine.search.result import RunResult
 from spectraview.engine.search.spectrum import why_unsearchable
 from spectraview.errors import InputError
 from spectraview.model.match import Match
 from spectraview.model.query import Query
 from spectraview.model.run import Run
+from spectraview.model.spectrum import SpectrumInfo
 from spectraview.peaks.query import prepare
 from spectraview.progress import Progress
 
 Kind = tuple[Tolerance, str]  # with the activation
 _BATCH = 192
-_SLOW_BATCH = 16  # for the options that take far longer a spectrum, so that progress shows
+_SMALLEST_BATCH = 16
 _SAMPLE = 500  # spectra that the calibration looks at
 
 
@@ -52,7 +54,8 @@ def search_run(
     progress.update(0, "Recalibrating masses")
     search.calibrate(indices[:: max(1, round(len(indices) / _SAMPLE))])
 
-    size = _SLOW_BATCH if score or filter == "denovo" else _BATCH
+    slow = score or filter == "denovo"
+    size = _SMALLEST_BATCH if slow else min(max(len(indices) // 4 + 1, _SMALLEST_BATCH), _BATCH)
     batches = [indices[at : at + size] for at in range(0, len(indices), size)]
     parts = []
     workers = ThreadPoolExecutor(max(threads, 1), "search")
@@ -95,7 +98,7 @@ class _Search:
             self._calibrations[kind] = known
 
     def batch(self, indices: Sequence[int]) -> RunResult:
-        found = []
+        found: list[tuple[SpectrumInfo, list[Account]]] = []
         for kind, alike in _by_kind(self._queries(indices)).items():
             calibration = self._calibrations.get(kind, Calibration())
             batch = Batch(alike, self._database, self._options, calibration, self._progress)

@@ -7,6 +7,7 @@ whose few stored marks do best get so far. No index of all fragments is needed.
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -16,7 +17,7 @@ from numpy.typing import NDArray
 from spectraview.chem.masses import PROTON
 from spectraview.engine.search.database import Database
 from spectraview.engine.search.fdr import Flags, Ints
-from spectraview.engine.search.likelihood import Instrument
+from spectraview.engine.search.likelihood import COMMON_BELOW, Instrument
 from spectraview.engine.search.peaklist import Peaks
 from spectraview.engine.search.proteins import Letters
 from spectraview.engine.search.sites import (
@@ -54,6 +55,10 @@ class Picks(NamedTuple):
     mirrored: Flags
     quick: Floats  # roughly in log odds
 
+    @classmethod
+    def joined(cls, parts: Iterable[Picks]) -> Picks:
+        return cls._make(map(np.concatenate, zip(*parts, strict=True)))
+
     def only(self, which: Flags | Ints) -> Picks:
         return Picks(self.window[which], self.row[which], self.mirrored[which], self.quick[which])
 
@@ -62,6 +67,7 @@ class Sweep(NamedTuple):
     """The constants of one call."""
 
     gain: float  # added to a peak's rarity
+    slope: float  # with the log mass of light ions
     prefix_weight: float
     bond_cost: int
     prefix_offset: float
@@ -93,6 +99,7 @@ def shortlist(
     chosen, proteins = windows[which], database.proteins
     sweep = Sweep(
         instrument.quick_gain,
+        instrument.odds.chance_slope / 2,
         instrument.quick_prefix,
         round(instrument.quick_bond_cost * _STEPS),
         float(instrument.channels.offset[0]),
@@ -196,19 +203,28 @@ def _paint(
     cells = UNITS / (1 << CELL_BITS)
     for peak in range(peaks.offsets[spectrum], peaks.offsets[spectrum + 1]):
         known = peaks.charge[peak]
-        if not rarity[peak] or rarity[peak] + sweep.gain <= 0:
+        worth = rarity[peak] + sweep.gain
+        if peaks.mz[peak] < COMMON_BELOW and known < 2:
+            worth += sweep.slope * np.log(peaks.mz[peak] / COMMON_BELOW)
+        if not rarity[peak] or worth <= 0:
             continue
         for charge in range(max(known, 1), known + 1 if known else 3):
             guessed = charge > 1 and not known
             for side in range(2 if guessed else 0, 4):
                 offset = sweep.suffix_offset if side % 2 else sweep.prefix_offset
                 weight = (1 if side % 2 else sweep.prefix_weight) * (0.6 if guessed else 1)
-                value = int(_STEPS * weight * (rarity[peak] + sweep.gain))
+                value = int(_STEPS * weight * worth)
                 mass = (peaks.mz[peak] - PROTON) * charge - offset
                 reach = 0.7 * peaks.width[peak] * charge
                 last = min(int((mass + reach) * cells), tables.shape[1] - 1)
                 for cell in range(max(int((mass - reach) * cells), 0), last + 1):
                     tables[side, cell] = max(tables[side, cell], value) if ink else 0
+
+
+@inner_kernel
+def _cell(mass: int) -> np.uint64:
+    """Unsigned, which spares each look-up the test for a negative index."""
+    return np.uint64(mass >> CELL_BITS)
 
 
 @inner_kernel
@@ -234,11 +250,10 @@ def _score(
     # A prefix p of the peptide answers to the prefix `turn - p` of its mirror image.
     turn = total + (prefix + masses[first] + shifts[0]) - (tail + masses[last] + shifts[bonds])
     shifts[bonds] = own = mirror = 0
+    residues = letters[start:]
     for bond in range(bonds):
-        prefix += masses[letters[start + bond]] + shifts[bond]
+        prefix += masses[residues[bond]] + shifts[bond]
         shifts[bond] = 0
-        own += prefixes[prefix >> CELL_BITS] + suffixes[total - prefix >> CELL_BITS]
-        mirror += (
-            prefixes[turn - prefix >> CELL_BITS] + suffixes[total - turn + prefix >> CELL_BITS]
-        )
+        own += prefixes[_cell(prefix)] + suffixes[_cell(total - prefix)]
+        mirror += prefixes[_cell(turn - prefix)] + suffixes[_cell(total - turn + prefix)]
     return own, mirror

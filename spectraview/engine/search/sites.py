@@ -12,7 +12,7 @@ from spectraview.chem.peptide import Peptide
 from spectraview.engine.search.digestion import WEIGHABLE
 from spectraview.engine.search.fdr import Ints
 from spectraview.errors import InputError
-from spectraview.model.settings import EngineSettings
+from spectraview.model.settings import LIMITS, EngineSettings
 
 # Masses are whole numbers of these parts of a dalton, so that a sum does not depend on its order.
 UNITS = 100_000
@@ -30,8 +30,8 @@ STARTS_PROTEIN, ENDS_PROTEIN, RAGGED, MISSED = 1, 2, 4, 8
 # Its variable modifications are one number, 12 bits each:  (site + 1) << 5 | rule.
 MOD_BITS, RULE_BITS = 12, 5
 MOD_MASK, RULE_MASK = (1 << MOD_BITS) - 1, (1 << RULE_BITS) - 1
-MOST_MODS = 5
-LONGEST = 100
+MOST_MODS = LIMITS["max_variable_mods"][1]  # five fit
+LONGEST = LIMITS["max_length"][1]
 
 
 class Sites(NamedTuple):
@@ -41,12 +41,8 @@ class Sites(NamedTuple):
 
 
 def sites_for(settings: EngineSettings) -> Sites:
-    if settings.max_variable_mods > MOST_MODS:
-        raise InputError(f"a search places at most {MOST_MODS} variable modifications a peptide")
     if len(settings.variable_mods) > RULE_MASK:
         raise InputError(f"a search takes at most {RULE_MASK} variable modifications")
-    if not 2 <= settings.min_length <= settings.max_length <= LONGEST:
-        raise InputError(f"peptide lengths must lie between 2 and {LONGEST}, the shorter first")
     fixed, allowed, lightest = np.zeros((3, 5, 256), np.int64)
     for residue in WEIGHABLE:
         fixed[RESIDUE, ord(residue)] = round(RESIDUE_MASS[residue] * UNITS)
@@ -65,7 +61,7 @@ def sites_for(settings: EngineSettings) -> Sites:
 
 def _cells(rule: ModRule) -> tuple[Ints, ...]:
     letters = [ord(residue) for residue in rule.residues or WEIGHABLE if residue in WEIGHABLE]
-    return np.ix_(_PLACES[rule.terminus], np.array(letters, np.int64))
+    return np.ix_(np.array(_PLACES[rule.terminus]), np.array(letters, np.int64))
 
 
 def modified(sequence: str, traits: int, placed: int, settings: EngineSettings) -> Peptide:

@@ -122,7 +122,7 @@ class Digestion:
             progress.update(0.6 * done, "Digesting proteins")
         first = 0
         while first < len(table.keys):
-            last = int(ends[min(ends.searchsorted(first + _SORTED_AT_ONCE), len(ends) - 1)])
+            last = int(ends[ends[:-1].searchsorted(first + _SORTED_AT_ONCE)])
             order = np.argsort(table.keys[first:last], kind="stable")
             for column in table:
                 column[first:last] = column[first:last].take(order, axis=0)
@@ -194,6 +194,16 @@ def _digest(
 
 
 @inner_kernel
+def _offer(options: Ints, count: int, site: int, rules: int) -> int:
+    """Add an option for each rule whose bit is set. Returns how many there are now."""
+    option = site + 1 << RULE_BITS
+    while rules:
+        options[count] = option
+        count, option, rules = count + (rules & 1), option + 1, rules >> 1
+    return count
+
+
+@inner_kernel
 def _forms(
     letters: Letters,
     start: int,
@@ -207,22 +217,17 @@ def _forms(
 ) -> int:
     """Count each modified form of one peptide, and write it if the table has rows."""
     masses, options, stack = room[0], room[1], room[2]
-    mass = count = 0
-    for site in range(length + 2):
-        residue = min(max(site - 1, 0), length - 1)
-        place = RESIDUE
-        if site == 0:
-            place = N_TERM + (traits & STARTS_PROTEIN)
-        elif site > length:
-            place = C_TERM + (traits & ENDS_PROTEIN) // ENDS_PROTEIN
-        masses[site] = sites.fixed[place, letters[start + residue]]
-        mass += masses[site]
-        rules, rule = sites.allowed[place, letters[start + residue]], 0
-        while rules >> rule:
-            if rules >> rule & 1:
-                options[count] = (site + 1) << RULE_BITS | rule
-                count += 1
-            rule += 1
+    first, last = letters[start], letters[start + length - 1]
+    n_term, c_term = N_TERM + (traits & STARTS_PROTEIN), C_TERM + (traits & ENDS_PROTEIN > 0)
+    masses[0], masses[length + 1] = sites.fixed[n_term, first], sites.fixed[c_term, last]
+    mass = masses[0] + masses[length + 1]
+    count = _offer(options, 0, 0, sites.allowed[n_term, first])
+    residues, weights, rules = letters[start:], sites.fixed[RESIDUE], sites.allowed[RESIDUE]
+    for n in range(length):
+        masses[n + 1] = weights[residues[n]]
+        mass += weights[residues[n]]
+        count = _offer(options, count, n + 1, rules[residues[n]])
+    count = _offer(options, count, length + 1, sites.allowed[c_term, last])
 
     # Depth first through the choices of options, each at a later site than the one before.
     made = depth = option = placed = 0

@@ -35,6 +35,7 @@ _FIELDS = np.dtype(
 )
 _CHARGE_CHANCES = {1: 0.03, 2: 0.55, 3: 0.35, 4: 0.07}
 _MOST_ENVELOPES = 12
+_CLEAR_FIT = 0.9
 _SAME_ION = 10e-6
 _WIDEST = 100.0  # m/z
 
@@ -55,10 +56,12 @@ def windows_for(queries: Sequence[Query], settings: EngineSettings, accuracy: Ac
         if not len(query.spectrum) or query.spectrum.info.negative:
             continue
         ions = list(_ions(query))
-        for number, ion in enumerate(ions):
+        for ion in ions:
+            number = [other.mz for other in ions].index(ion.mz)  # one for all its possible charges
             width = settings.precursor_tolerance.width(to_mass(ion.mz, ion.charge))
             mass = to_mass(ion.mz, ion.charge) - accuracy.shift * width
-            for isotope in settings.isotope_errors:
+            # Where MS1 shows an envelope clearly, it also shows where that starts.
+            for isotope in settings.isotope_errors if ion.stated or ion.fit < _CLEAR_FIT else (0,):
                 centre = mass - isotope * ISOTOPE_STEP
                 chance = ion.chance * (1 if not isotope else 0.03 if ion.fit else 0.1)
                 limits = (ion.charge, centre - width, centre + width, chance)
