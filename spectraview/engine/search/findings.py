@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spectraview.chem.masses import ISOTOPE_STEP, ppm, to_mz
+from spectraview.chem.masses import ISOTOPE_STEP, PROTON, ppm
 from spectraview.chem.peptide import Peptide
 from spectraview.engine.search import sites
 from spectraview.engine.search.pairs import Slot
@@ -112,23 +112,24 @@ class _SlotReader:
         self._picks = pool.picks.only(slot.peptides)
         self._windows = pool.windows[self._picks.window]
         self._decoy = pool.database.are_decoys(self._picks.row, self._picks.mirrored)
-        self._masses = pool.database.masses(self._picks.row)
+        charges = self._windows["charge"]
+        self._calculated = pool.database.masses(self._picks.row) / charges + PROTON
+        self._observed = self._windows["mz"] - self._windows["isotope"] * ISOTOPE_STEP / charges
         self._placements = self._placement_groups()
         self._features = self._tabulate()
 
     def finding(self, position: int) -> Finding:
         slot, picks = self.slot, self._picks
-        _, ion, charge, _, _, _, observed, isotope, *_ = self._windows[position].item()
-        calculated = to_mz(float(self._masses[position]), charge)
-        observed -= isotope * ISOTOPE_STEP / charge
+        calculated, observed = float(self._calculated[position]), float(self._observed[position])
+        unseen = math.isnan(observed)
         return Finding(
             self.pool.peptide(slot.peptides[position]),
             self.pool.database.proteins_of(int(picks.row[position]), picks.mirrored[position]),
             bool(self._decoy[position]),
             float(slot.score[position]),
             bool(slot.convincing[position]),
-            calculated if ion == WHOLE else observed,
-            None if ion == WHOLE else ppm(observed, calculated),
+            calculated if unseen else observed,
+            None if unseen else ppm(observed, calculated),
             tuple(slot.amounts[position].tolist()),
             float(slot.cosine[position]),
             self._site_probability(position),

@@ -44,14 +44,22 @@ class Instrument(NamedTuple):
     model: intensities.IntensityModel
     channels: Channels
     odds: Odds
-    quick_gain: float
-    quick_prefix: float
-    quick_bond_cost: float
+    # For the shortlist's quick score:
+    quick_gain: float  # added to a peak's rarity
+    quick_prefix: float  # the weight of prefix ions against suffix ions
+    quick_bond_cost: float  # what a bond earns by chance
 
 
-# Set on the training spectra, for most targets ahead of the best decoys and few decoys above 3.
-FINE = Odds(0.4, 0.07, 0.7, 1.3, 3.8, 0.9, 0.5, 0.9, 0.0, 5.0)
-COARSE = Odds(0.55, 0.06, 1.3, 0.4, 0.0, 0.2, 0.6, 0.68, 3.5, 5.0)
+# Tuned on the training spectra and four small runs (yeast, narrow-window, ion-trap HCD, Bruker),
+# for most targets ahead of the best decoys and few decoys above 3.
+FINE = Odds(
+    scatter=0.4, lost=0.07, above_floor=0.7, chance=1.3, chance_slope=3.8, charge_gain=0.9,
+    loss_weight=0.5, trust=0.9, caution=0.0, cosine_weight=5.0,
+)  # fmt: skip
+COARSE = Odds(
+    scatter=0.55, lost=0.06, above_floor=1.3, chance=0.4, chance_slope=0.0, charge_gain=0.2,
+    loss_weight=0.6, trust=0.68, caution=3.5, cosine_weight=5.0,
+)  # fmt: skip
 
 
 def instrument_for(tolerance: Tolerance, activation: str) -> Instrument:

@@ -79,30 +79,23 @@ def choose(
 def _contest(
     pool: Pool, open_: Ints, left: Remainder, earlier: list[Slot], ranking: Ranking | None
 ) -> Slot:
-    number, windows = len(earlier), pool.windows
+    number = len(earlier)
     peptides = np.flatnonzero(np.isin(pool.spectra, open_) & np.isfinite(pool.prior))
-    spectra, ion = pool.spectra[peptides], windows["ion"][pool.picks.window[peptides]]
+    spectra, ion = pool.spectra[peptides], pool.column("ion")[peptides]
     spread = pool.calibration.fragment.spread
     evidence = weigh(pool.ions, peptides, spectra, pool.peaks, left, pool.instrument, spread)
     log_odds = evidence.log_odds + pool.prior[peptides]
     usable = evidence.own_peaks >= _OWN_PEAKS[number]
 
-    dots = np.zeros((len(peptides), number + 1))
-    gram = np.tile(np.eye(number + 1), (len(peptides), 1, 1))
-    for place, slot in enumerate(earlier):
-        winner = slot.winners[slot.spectra[slot.winners].searchsorted(spectra)]
-        usable &= ~are_copies(pool.ladders, peptides, slot.peptides[winner])
+    before = [slot.winners[slot.spectra[slot.winners].searchsorted(spectra)] for slot in earlier]
+    for slot, winners in zip(earlier, before, strict=True):
+        theirs = slot.peptides[winners]
+        usable &= ~are_copies(pool.ladders, peptides, theirs)
         # A peptide cannot follow itself, so to be fair its mirror image cannot either.
-        usable &= pool.picks.row[peptides] != pool.picks.row[slot.peptides[winner]]
-        their_ion = windows["ion"][pool.picks.window[slot.peptides[winner]]]
-        log_odds -= _SAME_ION_COST * ((ion == their_ion) & (ion != WHOLE))
-        dots[:, : place + 1], gram[:, : place + 1, : place + 1] = (
-            slot.dots[winner],
-            slot.gram[winner],
-        )
-        overlap = evidence.overlap_second if place else evidence.overlap_first
-        gram[:, place, number] = gram[:, number, place] = overlap
-    dots[:, number] = evidence.dot
+        usable &= pool.picks.row[peptides] != pool.picks.row[theirs]
+        log_odds -= _SAME_ION_COST * ((ion == pool.column("ion")[theirs]) & (ion != WHOLE))
+
+    dots, gram = _products(evidence, earlier, before)
     cosine, coefficients = fit_all(dots, gram)
     gain = cosine - (fit_all(dots[:, :-1], gram[:, :-1, :-1])[0] if number else 0)
     usable &= (coefficients > 0).all(axis=1)
@@ -119,6 +112,20 @@ def _contest(
     return Slot(peptides, spectra, evidence, *fit, log_odds, score, usable, convincing, winners)
 
 
+def _products(evidence: Evidence, earlier: list[Slot], before: list[Ints]) -> tuple[Floats, Floats]:
+    """The latest winners' dot products, with each contender's added as a last row and column."""
+    number = len(earlier)
+    dots = np.zeros((len(evidence.dot), number + 1))
+    gram = np.tile(np.eye(number + 1), (len(dots), 1, 1))
+    dots[:, number] = evidence.dot
+    if earlier:
+        dots[:, :number] = earlier[-1].dots[before[-1]]
+        gram[:, :number, :number] = earlier[-1].gram[before[-1]]
+        overlaps = np.column_stack([evidence.overlap_first, evidence.overlap_second])
+        gram[:, number, :number] = gram[:, :number, number] = overlaps[:, :number]
+    return dots, gram
+
+
 def fit_all(dots: Floats, gram: Floats) -> tuple[Floats, Floats]:
     """Least squares for many mixtures at once: the cosines and the coefficients.
 
@@ -132,9 +139,7 @@ def fit_all(dots: Floats, gram: Floats) -> tuple[Floats, Floats]:
 
 def _take(pool: Pool, peptides: Ints, spectra: Ints, left: Remainder, number: int) -> None:
     peaks, instrument = pool.peaks, pool.instrument
-    chosen = np.column_stack(
-        [peptides, spectra, pool.windows["charge"][pool.picks.window[peptides]]]
-    )
+    chosen = np.column_stack([peptides, spectra, pool.column("charge")[peptides]])
     channels, vector = instrument.channels, left.vectors[min(number, 1)]
     claim(pool.ladders, pool.ions, chosen, peaks, channels, instrument.fine, left.taken, vector)
     rarity, free = rarities(peaks, left.taken, spectra)

@@ -25,7 +25,7 @@ _USUAL_COST = 1.2
 
 
 class Pool:
-    """Grows round by round. Nothing here looks at whether a peptide is a decoy."""
+    """Grows round by round. Targets and decoys are treated alike."""
 
     def __init__(
         self,
@@ -47,7 +47,11 @@ class Pool:
 
     @property
     def spectra(self) -> Ints:
-        return self.windows["spectrum"][self.picks.window]
+        return self.column("spectrum")
+
+    def column(self, name: str) -> Ints:
+        """A field of each peptide's window."""
+        return self.windows[name][self.picks.window]
 
     def add(self, picks: Picks, most: int, margin: float = np.inf) -> None:
         """Take the new ones among each spectrum's best `most`, within `margin` of its best."""
@@ -94,7 +98,8 @@ class Pool:
         cost = _MISSED_COST * (traits // sites.MISSED) + _RAGGED_COST * (traits & sites.RAGGED > 0)
         cost = cost + _MOD_COST * mod_counts(self.database.table.mods[picks.row]) - _USUAL_COST
         precursor = self.calibration.precursor.log_odds(self.precursor_errors(picks))
-        return self._window_odds[picks.window] + np.nan_to_num(precursor) - cost
+        coin = 1e-9 * ((picks.row + picks.mirrored) % 2)  # for a tie with the mirror image
+        return self._window_odds[picks.window] + np.nan_to_num(precursor) - cost + coin
 
     def _keys(self, picks: Picks) -> Ints:
         spectra, charges = (self.windows[name][picks.window] for name in ("spectrum", "charge"))

@@ -41,7 +41,8 @@ from spectraview.model.spectrum import Floats
 from spectraview.progress import Progress
 
 _STEPS = 8  # of a table's bytes, to one unit of log odds
-_SCANNED = 400  # peptides of a window that get past the first glance, about
+# About so many peptides of a window get past the first glance: more for a stated precursor.
+_SCORED, _SCORED_IF_STATED = 400, 4000
 _SAMPLING = 5
 _ROWS_AT_ONCE = 20_000_000  # between two chances to cancel
 _NOTHING = -(2**40)
@@ -108,7 +109,8 @@ def shortlist(
         int(proteins.starts[len(proteins) if decoys else proteins.targets]),
     )
     ranges = database.rows_between(chosen["low"], chosen["high"])
-    jobs = np.column_stack([chosen["spectrum"], chosen["charge"] > 2, *ranges])
+    scored = np.where(chosen["stated"], _SCORED_IF_STATED, _SCORED) + (ranges[1] - ranges[0]) // 200
+    jobs = np.column_stack([chosen["spectrum"], chosen["charge"] > 2, *ranges, scored])
     best = np.full((len(which), size), _NOTHING)
     step = np.cumsum(ranges[1] - ranges[0]) // _ROWS_AT_ONCE
     for start, stop in pairwise([*np.flatnonzero(np.diff(step, prepend=-1)), len(jobs)]):
@@ -138,6 +140,7 @@ def _sweep(
     room: _Room,
     best: Ints,
 ) -> None:
+    """A job is: spectrum, whether its ions may have two charges, first row, end, rows to score."""
     painted = -1
     for job in range(len(jobs)):
         spectrum, double, first, end = jobs[job, 0], jobs[job, 1], jobs[job, 2], jobs[job, 3]
@@ -147,7 +150,9 @@ def _sweep(
             _paint(room.tables, peaks, rarity, spectrum, sweep, 1.0)
             painted = spectrum
         prefixes, suffixes = room.tables[2 * double], room.tables[2 * double + 1]
-        least = _glance(table.marks[first:end], suffixes, room) if end - first > _SCANNED else 0
+        least, scored = 0, jobs[job, 4]
+        if end - first > scored:
+            least = _glance(table.marks[first:end], suffixes, scored, room)
         for row in range(first, end):
             own, mirror = room.glances[row - first, 0], room.glances[row - first, 1]
             if own < least and mirror < least:
@@ -175,8 +180,10 @@ def _insert(best: Ints, entry: int) -> None:
 
 
 @inner_kernel
-def _glance(marks: NDArray[np.uint16], suffixes: NDArray[np.uint8], room: _Room) -> int:
-    """Score the marks of every row. Returns the score that about _SCANNED of them reach."""
+def _glance(
+    marks: NDArray[np.uint16], suffixes: NDArray[np.uint8], wanted: int, room: _Room
+) -> int:
+    """Score the marks of every row. Returns the score that about `wanted` of them reach."""
     for row in range(len(marks)):
         own = mirror = 0
         for mark in range(MARKS):
@@ -190,7 +197,7 @@ def _glance(marks: NDArray[np.uint16], suffixes: NDArray[np.uint8], room: _Room)
     for score in range(len(room.counts) - 1, -1, -1):
         above += room.counts[score]
         room.counts[score] = 0
-        if above > _SCANNED + len(marks) // 200 and not least:
+        if above > wanted and not least:
             least = score + 1
     return least
 

@@ -102,8 +102,8 @@ class Digestion:
         nowhere = table_of({name: np.empty(0, kind) for name, (kind, _) in COLUMNS.items()})
         for done in self._pass(self._counts, nowhere):
             progress.update(done, "Counting peptides")
-            # A twentieth of the proteins tells a hopeless size well enough.
-            if self.size > MOST_PEPTIDES * (min(2 * done, 1) if done > 0.05 else 1):
+            # A tenth of the proteins tells a hopeless size well enough.
+            if self.size > MOST_PEPTIDES * (min(1.15 * done, 1) if done > 0.1 else 1):
                 raise InputError(
                     f"the search space is too large: about {self.size / done / 1e6:,.0f} million "
                     f"peptides ({self.size / done * ROW_BYTES / 1e9:,.0f} GB), and the limit is "

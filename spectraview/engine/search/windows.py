@@ -26,7 +26,7 @@ _FIELDS = np.dtype(
         ("low", "f8"),  # neutral mass
         ("high", "f8"),
         ("chance", "f8"),  # that a peptide of the spectrum lies in here
-        ("mz", "f8"),  # as observed
+        ("mz", "f8"),  # as observed; NaN for the whole window
         ("isotope", "i8"),
         ("stated", "?"),
         ("share", "f8"),
@@ -34,6 +34,7 @@ _FIELDS = np.dtype(
     ]
 )
 _CHARGE_CHANCES = {1: 0.03, 2: 0.55, 3: 0.35, 4: 0.07}
+_HIGHEST_CHARGE = 100
 _MOST_ENVELOPES = 12
 _CLEAR_FIT = 0.9
 _SAME_ION = 10e-6
@@ -58,17 +59,25 @@ def windows_for(queries: Sequence[Query], settings: EngineSettings, accuracy: Ac
         ions = list(_ions(query))
         for ion in ions:
             number = [other.mz for other in ions].index(ion.mz)  # one for all its possible charges
-            width = settings.precursor_tolerance.width(to_mass(ion.mz, ion.charge))
-            mass = to_mass(ion.mz, ion.charge) - accuracy.shift * width
-            # Where MS1 shows an envelope clearly, it also shows where that starts.
-            for isotope in settings.isotope_errors if ion.stated or ion.fit < _CLEAR_FIT else (0,):
-                centre = mass - isotope * ISOTOPE_STEP
-                chance = ion.chance * (1 if not isotope else 0.03 if ion.fit else 0.1)
-                limits = (ion.charge, centre - width, centre + width, chance)
-                rows.append((spectrum, number, *limits, ion.mz, isotope, *ion[3:]))
+            for isotope, *masses in _around(ion, settings, accuracy):
+                seen = (ion.mz, isotope, ion.stated, ion.share, ion.fit)
+                rows.append((spectrum, number, ion.charge, *masses, *seen))
         for whole in _whole_window(query, ions):
             rows.append((spectrum, WHOLE, *whole, math.nan, 0, False, 0.0, 0.0))
     return np.array(rows, _FIELDS)
+
+
+def _around(
+    ion: _Ion, settings: EngineSettings, accuracy: Accuracy
+) -> Iterator[tuple[int, float, float, float]]:
+    """For each isotope that the ion may be: that, the lowest and highest mass, and the chance."""
+    mass = to_mass(ion.mz, ion.charge)
+    width = settings.precursor_tolerance.width(mass)
+    # Where MS1 shows an envelope clearly, it also shows where that starts.
+    for isotope in settings.isotope_errors if ion.stated or ion.fit < _CLEAR_FIT else (0,):
+        centre = mass - accuracy.shift * width - isotope * ISOTOPE_STEP
+        chance = ion.chance * (1 if not isotope else 0.03 if ion.fit else 0.1)
+        yield isotope, centre - width, centre + width, chance
 
 
 def _ions(query: Query) -> Iterator[_Ion]:
@@ -98,7 +107,7 @@ def _charged(precursor: Precursor) -> list[_Ion]:
     return [
         _Ion(precursor.mz, charge, 0.9 * chance, True)
         for charge, chance in chances.items()
-        if charge > 0 and 1 < precursor.mz < math.inf
+        if 0 < charge <= _HIGHEST_CHARGE and 2 < precursor.mz < math.inf
     ]
 
 
