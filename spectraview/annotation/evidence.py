@@ -22,7 +22,7 @@ class PeptideEvidence(NamedTuple):
     """About one peptide. Its ions are the plain ones of the main series, such as b and y."""
 
     bonds: int
-    bonds_covered: int
+    bonds_covered: int  # by any series, as on the ladder
     longest_run: int  # of covered bonds in a row
     explained_intensity: float  # by any of its fragments, from 0 to 1
     own_intensity: float  # of peaks that no other peptide explains
@@ -61,7 +61,7 @@ def _weigh_peptide(annotation: Annotation, slot: int) -> PeptideEvidence:
         for one in annotation.explanations(slot)
         if one.fragment.is_plain and one.fragment.kind in series
     ]
-    bonds = {one.fragment.bond(length) for one in found}
+    bonds = annotation.bonds(slot)
     ions = [f for f in annotation.fragments[slot - 1] if f.is_plain and f.kind in series]
     lucky = _matches(annotation, _shuffled(annotation.peptides[slot - 1], ions))
     errors = [_error(annotation, one) for one in found]

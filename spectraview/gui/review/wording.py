@@ -27,7 +27,7 @@ _LONG_NAME = re.compile(r"\[([A-Za-z]{3})[^\[\]]{2,}\]")
 _LONG_MASS = re.compile(r"\[([+-]\d{1,6}\.\d+)\]", re.ASCII)
 # A heading and a tooltip for each value of `evidence_cells`.
 EVIDENCE_ROWS = (
-    ("Bonds", "Peptide bonds shown by a plain ion of the main series, and the most in a row"),
+    ("Bonds", "Peptide bonds that have a tick on the ladder, and the most in a row"),
     (
         "Ions",
         "Matched plain ions of the main series, such as b and y; ⚠ if chance gets as many",
