@@ -38,6 +38,7 @@ class FigureActions:
         picture.set_style(from_json(Style, bench.preferences.get("figure", {})))
         picture.changed.connect(self._show)
         picture.style_changed.connect(self._restyle)
+        picture.style_changed.connect(self._remember_style)
         canvas.label_edited.connect(picture.edit_label)
         self._restyle()
         self._show()
@@ -74,9 +75,11 @@ class FigureActions:
     def _restyle(self) -> None:
         style = self._picture.style
         self._canvas.set_style(style)
-        self._bench.preferences.set("figure", to_json(style))
         for name, action in self._switches.items():
             action.setChecked(getattr(style, name))
+
+    def _remember_style(self) -> None:
+        self._bench.preferences.set("figure", to_json(self._picture.style))
 
     def _switch(self, name: str, on: bool) -> None:
         self._picture.set_style(replace(self._picture.style, **{name: on}))  # type: ignore[arg-type]

@@ -123,7 +123,8 @@ class Window:
         shell.resize(min(room.width(), 1600), height := min(room.height(), 950))
         for orientation, sizes in (
             (Qt.Orientation.Horizontal, {"spectra": 43 * em, "candidates": 38 * em}),
-            (Qt.Orientation.Vertical, {"spectra": height - 230, "chromatogram": 140, "ms1": 185}),
+            (Qt.Orientation.Vertical, {"spectra": height - 230, "chromatogram": 140}),
+            (Qt.Orientation.Vertical, {"ms1": max(185, height // 4)}),
         ):
             docks = [shell.docks[name] for name in sizes]
             shell.resizeDocks(docks, list(sizes.values()), orientation)

@@ -98,6 +98,14 @@ def test_a_truncated_file_shows_its_whole_spectra_with_a_warning(user, peaks_fil
     assert "cut short" in user.complaints[0]
 
 
+def test_peaks_that_are_left_out_are_reported_once(user, peaks_file):
+    start, _, end = peaks_file.read_text().rpartition("227.1026 20")
+    peaks_file.write_text(f"{start}227.1026 nan{end}")
+    user.open(peaks_file)
+    user.press("Down", "Up", "Down")
+    assert ["left out 1" in text for text in user.complaints] == [True]
+
+
 def test_a_bad_fasta_leaves_the_good_one_in_use(user, tmp_path):
     (bad := tmp_path / "bad.fasta").write_text(">only a header\n")
     user.open(example_files()[1])

@@ -11,6 +11,7 @@ from spectraview.errors import InputError
 from spectraview.gui import theme
 from spectraview.gui.browse.filtering import HELP, Test, parse_filter
 from spectraview.gui.browse.table import SpectrumTable
+from spectraview.gui.list_view import list_view
 from spectraview.gui.state.runs import Runs
 from spectraview.gui.state.selection import Selection
 from spectraview.gui.widgets import Caption, column, counted, named, plain_tip, row
@@ -52,7 +53,10 @@ class SpectrumList(QWidget):
             "Type a scan number or paste a USI, then press Enter (Ctrl+G)",
         )
         self.go_to.setFixedWidth(self.fontMetrics().horizontalAdvance("Go to scan") + 18)
-        self.view = self._table_view()
+        self.view = list_view(self.model, "Spectra", _WIDEST)
+        self.view.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+        header = self.view.horizontalHeader()
+        header.setSectionResizeMode(len(_WIDEST), QHeaderView.ResizeMode.Stretch)
         self.count = Caption()
         controls = row(self.filter, self.level, self.go_to, spacing=4)
         self.setLayout(column(self.run_box, controls, self.view, self.count, margin=4))
@@ -76,26 +80,6 @@ class SpectrumList(QWidget):
     def step_run(self) -> None:
         if self._runs.all:
             self._choose_run((self.run_box.currentIndex() + 1) % len(self._runs.all))
-
-    def _table_view(self) -> QTableView:
-        view = named(QTableView(showGrid=False, wordWrap=False), "Spectra")
-        view.setModel(self.model)
-        view.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
-        view.setSelectionMode(QTableView.SelectionMode.SingleSelection)
-        view.setAlternatingRowColors(True)
-        view.setTabKeyNavigation(False)
-        view.verticalHeader().hide()
-        view.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
-        header = view.horizontalHeader()
-        header.setHighlightSections(False)
-        header.setSectionResizeMode(len(_WIDEST), QHeaderView.ResizeMode.Stretch)
-        header.setMinimumSectionSize(16)
-        header.setSortIndicatorClearable(True)
-        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
-        view.setSortingEnabled(True)
-        for section, widest in enumerate(_WIDEST):
-            header.resizeSection(section, self.fontMetrics().horizontalAdvance(widest) + 9)
-        return view
 
     def _connect(self) -> None:
         self._typing.timeout.connect(self._apply_filter)

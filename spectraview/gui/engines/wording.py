@@ -58,7 +58,7 @@ def _protein(hit: Hit) -> str:
     if not hit.proteins:
         return ""
     first = hit.proteins[0]
-    name = first.rpartition("|")[2] if first.startswith(("sp|", "tr|")) else first
+    name = first.rstrip("|").rpartition("|")[2] if first.startswith(("sp|", "tr|")) else first
     return name + (f" (+{len(hit.proteins) - 1})" if hit.proteins[1:] else "")
 
 

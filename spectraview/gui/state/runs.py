@@ -32,6 +32,7 @@ class Runs(QObject):
         self._messages = messages
         self._worker = jobs.worker("opening")
         self._opening: dict[Path, tuple[Job, list[Run]]] = {}
+        self._told: dict[Run, int] = {}
         self._when_listed: list[Callable[[], None]] = []
         self._watch = QTimer(self, interval=100)
         self._watch.timeout.connect(self._show_growth)
@@ -65,7 +66,15 @@ class Runs(QObject):
         """Take over a run that is completely listed."""
         self._show(run)
         self.listed.emit(run)
-        self._messages.warn_of(run.problems)
+        self._told[run] = 0
+        self.tell_problems(run)
+
+    def tell_problems(self, run: Run) -> None:
+        """Those not yet told. Some only come to light when a spectrum's peaks are read."""
+        if run in self._told:
+            new = run.problems[self._told[run] :]
+            self._told[run] += len(new)
+            self._messages.warn_of(new)
 
     def close(self, run: Run) -> None:
         for job, started in list(self._opening.values()):
@@ -95,6 +104,7 @@ class Runs(QObject):
     def _remove(self, run: Run) -> None:
         if run in self.all:
             self.all.remove(run)
+            self._told.pop(run, None)
             self.removed.emit(run)
             run.close()
 

@@ -58,6 +58,7 @@ class Selection(QObject):
         self.place: Place | None = None
         self.current: Selected | None = None
         self.query: Query | None = None
+        self._runs = runs
         self._settings = settings
         self._prepared: Query | None = None
         self._given: dict[Place, tuple[Precursor, ...]] = {}
@@ -97,6 +98,8 @@ class Selection(QObject):
         self.changed.emit()
         self.query_changed.emit()
         self._prepare()
+        if selected:
+            self._runs.tell_problems(selected.run)
 
     def _unreadable(self, error: Exception) -> None:
         self._show(None)
