@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from spectraview.chem.fragments import Fragment
@@ -33,19 +34,18 @@ class Annotation:
     by_peak: Mapping[int, tuple[Explanation, ...]]  # in m/z order; likeliest explanation first
 
     def explanations(self, slot: int | None = None) -> Iterator[Explanation]:
-        for found in self.by_peak.values():
-            yield from (one for one in found if slot in (None, one.slot))
+        return iter(self._by_slot.get(slot, ()))
 
     def slots(self, peak: int) -> set[int]:
         """The peptides that explain a peak."""
         return {one.slot for one in self.by_peak.get(peak, ())}
 
     def shared_peaks(self) -> list[int]:
-        return [peak for peak in self.by_peak if len(self.slots(peak)) > 1]
+        return list(self._by_owner.get(None, ()))
 
     def own_peaks(self, slot: int) -> list[int]:
         """Peaks that no other peptide explains, not even as a loss or an isotope."""
-        return [peak for peak in self.by_peak if self.slots(peak) == {slot}]
+        return list(self._by_owner.get(slot, ()))
 
     def explained_intensity(self, slot: int | None = None) -> float:
         """The share of the total intensity, from 0 to 1, that one peptide or all explain."""
@@ -62,3 +62,19 @@ class Annotation:
         length = len(self.peptides[slot - 1])
         plain = (one.fragment for one in self.explanations(slot) if self.shows_bond(one))
         return {bond for fragment in plain if (bond := fragment.bond(length))}
+
+    @cached_property
+    def _by_slot(self) -> dict[int | None, list[Explanation]]:
+        """With all of them under None."""
+        every = [one for found in self.by_peak.values() for one in found]
+        slots = range(1, len(self.peptides) + 1)
+        return {None: every, **{n: [one for one in every if one.slot == n] for n in slots}}
+
+    @cached_property
+    def _by_owner(self) -> dict[int | None, list[int]]:
+        """The explained peaks, with the shared ones under None."""
+        owned: dict[int | None, list[int]] = {}
+        for peak in self.by_peak:
+            first, *others = self.slots(peak)
+            owned.setdefault(None if others else first, []).append(peak)
+        return owned
