@@ -1,10 +1,11 @@
 """Library search beside the FASTA search on a BSA run, and whether its error rate holds.
 
-python -m benchmarks.library
+python -m benchmarks.library [--denovo]
 """
 
 from __future__ import annotations
 
+import argparse
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -65,15 +66,15 @@ def with_entrapment() -> tuple[Library, float]:
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--denovo", action="store_true", help="also with this filter: minutes more")
+    filters = {"library": "fragments"}
+    if parser.parse_args().denovo:
+        filters["library, de novo filter"] = "denovo"
     with open_run(DATA / "runs/bsa_cid.mzML") as run:
-        rows = [
-            timed("FASTA", lambda: by_fasta(run)),
-            timed("library", lambda: by_library(run, open_library([LIBRARY]))),
-            timed(
-                "library, de novo filter",
-                lambda: by_library(run, open_library([LIBRARY]), "denovo"),
-            ),
-        ]
+        rows = [timed("FASTA", lambda: by_fasta(run))]
+        for name, chosen in filters.items():
+            rows.append(timed(name, lambda f=chosen: by_library(run, open_library([LIBRARY]), f)))
         library, share = with_entrapment()
         matches = by_library(run, library)
     header = ("BSA at q <= 0.01", "at q <= 0.05", "peptides", "second peptides", "CPU s")

@@ -6,6 +6,8 @@ Each labelled spectrum is compared with another recording of its peptide, and wi
 other peptides of a similar m/z. Half of them are first mixed with a second spectrum, so that a
 weak peptide is still recognised. The ion-trap set has few repeats: there a consensus spectrum is
 thinned and given noise to stand for a single recording. Prints `comparison.WEIGHTS`.
+
+Then it checks the decoys: where the library lacks the peptide, they should win half the time.
 """
 
 from __future__ import annotations
@@ -18,7 +20,7 @@ import numpy as np
 
 from spectraview.chem.tolerance import Tolerance
 from spectraview.engine.library.comparison import Comparison
-from spectraview.engine.library.templates import make_template
+from spectraview.engine.library.templates import make_decoy, make_template
 from spectraview.model.query import Query
 from spectraview.model.spectrum import Precursor, Spectrum, SpectrumInfo
 from spectraview.peaks.resolution import COARSE, FINE
@@ -27,6 +29,7 @@ from training.labelled import Labelled, held_out, read_labelled
 Repeat = tuple[Labelled, Spectrum]  # a library spectrum, and a query of the same peptide
 _RIVALS = 30
 _ASIDE = 12.0  # m/z
+_ISOLATED = 2.2  # m/z within which another labelled peptide may really be in the spectrum
 
 
 def recorded_twice(limit: int = 14_000) -> list[Repeat]:
@@ -99,6 +102,27 @@ def fit(features: np.ndarray, right: np.ndarray) -> np.ndarray:
     return weights
 
 
+def decoy_wins(spectra: list[Labelled], tolerance: Tolerance) -> np.ndarray:
+    """Whether a decoy wins each real spectrum among absent peptides, from the best score down."""
+    templates = {one.peptide: make_template(one.spectrum, one.peptide) for one in spectra}
+    pairs = [(decoy, one) for one in templates.values() if (decoy := make_decoy(one))]
+    mzs, charges = np.array([(one.peptide.mz, one.peptide.charge) for _, one in pairs]).T
+    winners = []
+    for _, spectrum, peptide in spectra:
+        gaps = np.abs(mzs - peptide.mz)
+        near = np.flatnonzero((gaps > _ISOLATED) & (gaps < _ASIDE) & (charges == peptide.charge))
+        letters = peptide.sequence.replace("I", "L")
+        words = [letters[at : at + 5] for at in range(len(letters) - 4)]
+        nearest = (pairs[n] for n in near[np.argsort(gaps[near])][:_RIVALS])
+        rivals = [t for pair in nearest for t in pair if not any(w in t.family for w in words)]
+        if rivals:
+            query = Query(spectrum, tolerance, (Precursor(peptide.mz, peptide.charge),))
+            comparison = Comparison(query, rivals, True)
+            scores = comparison.log_odds(comparison.features())
+            winners.append((scores.max(), rivals[scores.argmax()].decoy))
+    return np.array([decoy for _, decoy in sorted(winners, reverse=True)])
+
+
 def main() -> None:
     rng = np.random.default_rng(1)
     for repeats, tolerance in ((perturbed(rng), COARSE), (recorded_twice(), FINE)):
@@ -107,6 +131,10 @@ def main() -> None:
         scores = features @ weights[:-1]
         found = (scores[right] > np.quantile(scores[~right], 0.999)).mean()
         print(f"{weights.round(2).tolist()}: {found:.1%} of {right.sum()} beat 99.9% of rivals")
+    for pattern, tolerance in (("cid_*", COARSE), ("hcd_pxd*", FINE)):
+        wins = decoy_wins(list(islice(read_labelled(pattern), 3000)), tolerance)
+        best = wins[: len(wins) // 10]
+        print(f"{pattern}: decoys win {wins.mean():.1%}, and {best.mean():.1%} of the best tenth")
 
 
 if __name__ == "__main__":

@@ -5,18 +5,22 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from spectraview.chem.masses import ISOTOPE_STEP
-from spectraview.engine.library.templates import Template, distance, near_precursor, plain_ions
+from spectraview.engine.library.templates import (
+    Flags,
+    Template,
+    distance,
+    near_precursor,
+    plain_ions,
+)
 from spectraview.engine.scores.mixture import MixtureFit, fit_vectors
 from spectraview.model.query import Query
 from spectraview.model.spectrum import Floats
 
-Flags = NDArray[np.bool_]
 FEATURES = ("surprise", "similarity", "library_share")
 # Log odds from FEATURES and a constant, for coarse and for fine m/z: python -m training.library
-WEIGHTS = np.array([[1.4, 10.72, 5.26, -10.9], [1.59, 9.23, -1.14, -8.61]])
+WEIGHTS = np.array([[1.27, 9.16, 5.72, -9.26], [1.59, 9.21, -1.04, -8.63]])
 _MOST_PEAKS = 250
 _FRAGMENT_BAND = 0.15  # m/z: of each unit, fragments of any peptide crowd into about this much
 # Most spectra share their immonium, y1, b2 and y2 ions: the least chance of a match, by m/z.

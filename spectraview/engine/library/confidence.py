@@ -9,10 +9,9 @@ import numpy as np
 
 from spectraview.engine.library.run import RunResult, Searched
 from spectraview.engine.search.confidence import Assessed
-from spectraview.engine.search.fdr import Flags, q_values, shortfall
+from spectraview.engine.search.fdr import group_q_values, q_values, shortfall
 from spectraview.model.candidate import Hit
 from spectraview.model.match import Match, as_matches
-from spectraview.model.spectrum import Floats
 
 _SHOWN_RATE = 0.05  # a second peptide that is not convincing is still shown at this q-value
 
@@ -30,14 +29,11 @@ def assign_confidence(results: Sequence[RunResult], rate: float = 0.01) -> Asses
     scores, decoy = np.array([hit.score for hit in hits]), np.array([h.decoy for h in hits], bool)
     q, notes = np.ones(len(hits)), []
     for group, what in ((~second, "matches"), (second, "second peptides")):
-        q[group] = _q_values(scores[group], decoy[group])
+        q[group] = q_values(scores[group], decoy[group])
         if what == "matches" or (scores[group] > 0).any():
             notes.append(shortfall(q[group], decoy[group], rate, what))
     names = [f"{hit.decoy} {hit.peptide.sequence.replace('I', 'L')}" for hit in hits]
-    order = np.argsort(-scores, kind="stable")
-    _, first, member = np.unique(np.array(names)[order], return_index=True, return_inverse=True)
-    peptide_q = np.empty(len(hits))
-    peptide_q[order] = _q_values(scores[order[first]], decoy[order[first]])[member]
+    peptide_q = group_q_values(scores, decoy, np.unique(names, return_inverse=True)[1])
     rated = (
         replace(hit, q_value=own, scores={**hit.scores, "peptide_q_value": of_peptide})
         for hit, own, of_peptide in zip(hits, q.tolist(), peptide_q.tolist(), strict=True)
@@ -48,17 +44,6 @@ def assign_confidence(results: Sequence[RunResult], rate: float = 0.01) -> Asses
             file, one, [next(rated) for _ in range(2 if one.accounts[0].pair else 1)]
         )
     return Assessed(matches, list(filter(None, notes)))
-
-
-def _q_values(scores: Floats, decoy: Flags) -> Floats:
-    """With every third decoy counted twice.
-
-    A shuffled spectrum is less lifelike than a real one: on training spectra whose peptide was
-    not in the library, wrong targets won 55 to 57 times in 100.
-    """
-    again = np.sort(scores[decoy])[::-1][1::3]
-    more = np.concatenate([scores, again]), np.concatenate([decoy, np.ones(len(again), bool)])
-    return q_values(*more)[: len(scores)]
 
 
 def _matches(file: str, searched: Searched, rated: list[Hit]) -> list[Match]:

@@ -51,7 +51,7 @@ class Library:
         self._masses = np.array([entry.peptides[0].mass for entry in self.entries])
         self._charges = np.array([entry.peptides[0].charge for entry in self.entries])
         self._templates: dict[int, Template] = {}
-        self._decoys: dict[tuple[int, bool], Template | None] = {}
+        self._decoys: dict[int, Template | None] = {}
         self._by_letters: dict[str, list[LibraryEntry]] = defaultdict(list)
         for entry in self.entries:
             if not entry.decoy:
@@ -65,7 +65,7 @@ class Library:
         first, last = np.searchsorted(self._masses, [low, high])
         return (first + np.flatnonzero(self._charges[first:last] == charge)).tolist()
 
-    def templates(self, position: int, decoys: bool, electron: bool = False) -> Iterator[Template]:
+    def templates(self, position: int, decoys: bool) -> Iterator[Template]:
         """An entry's template and, if decoys are wanted, that of the decoy made from it."""
         if position not in self._templates:
             entry = self.entries[position]
@@ -74,9 +74,9 @@ class Library:
             )
         template = self._templates[position]
         if decoys and not self._own_decoys:  # first, so that it wins a tie
-            if (position, electron) not in self._decoys:
-                self._decoys[position, electron] = self._decoy_of(template, electron)
-            yield from filter(None, [self._decoys[position, electron]])
+            if position not in self._decoys:
+                self._decoys[position] = self._decoy_of(template)
+            yield from filter(None, [self._decoys[position]])
         if decoys or not template.decoy:
             yield template
 
@@ -90,8 +90,8 @@ class Library:
         ]
         return min(same, key=lambda e: e.peptides[0].charge != peptide.charge, default=None)
 
-    def _decoy_of(self, target: Template, electron: bool) -> Template | None:
-        decoy = make_decoy(target, electron)
+    def _decoy_of(self, target: Template) -> Template | None:
+        decoy = make_decoy(target)
         real = decoy and decoy.peptide.sequence.replace("I", "L") in self._by_letters
         return None if real else decoy
 

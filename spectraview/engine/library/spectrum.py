@@ -122,11 +122,10 @@ def _in_reach(
         for position in library.between(window["charge"], low, high):
             if position not in places or places[position].prior < prior:
                 places[position] = place
-    electron = query.spectrum.info.activation in ("ETD", "EThcD")
     found = []
     for position, place in places.items():
         progress.check()
-        found += [(template, place) for template in library.templates(position, decoys, electron)]
+        found += [(template, place) for template in library.templates(position, decoys)]
     return found
 
 

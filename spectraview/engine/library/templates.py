@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import random
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,8 +23,9 @@ from spectraview.chem.tolerance import Tolerance
 from spectraview.model.spectrum import Floats, Spectrum
 from spectraview.peaks.resolution import COARSE, FINE, MEDIUM
 
+Flags = NDArray[np.bool_]
 MOST_PEAKS = 80
-_SHUFFLES = 6
+_SHUFFLES = 12
 _ACCURATE_SHARE = 0.7
 # (whether of the suffix, mass added, charge), the likeliest first: a peak is the first that fits.
 _Kind = tuple[bool, float, int]
@@ -45,6 +46,7 @@ class Template:
     mz: Floats
     share: Floats  # of the intensity; sums to 1 unless there are no peaks
     accuracy: Tolerance  # how well the library's m/z can be trusted
+    recorded: tuple[float, float]  # the lowest and highest m/z of the library's spectrum
     family: str  # the target's letters with L for I, which its decoy and its near-copies share
     proteins: tuple[str, ...] = ()
     decoy: bool = False
@@ -60,14 +62,19 @@ def make_template(
     )
     mz, intensity = spectrum.mz[kept], spectrum.intensity[kept]
     tallest = np.sort(np.argsort(-intensity, kind="stable")[:MOST_PEAKS])
-    share = intensity[tallest] / (intensity[tallest].sum() or 1)
+    mz, intensity = mz[tallest], intensity[tallest]
+    recorded = mz.min(initial=np.inf), mz.max(initial=0)
+    if not accuracy.high_resolution:
+        # At 0.5 Da the peaks of whatever else was isolated match other spectra by chance, and
+        # more often than a decoy's do.
+        own = _assign(peptide, mz, intensity, accuracy)[1].any(axis=1)
+        mz, intensity = mz[own], intensity[own]
+    share = intensity / (intensity.sum() or 1)
     family = peptide.sequence.replace("I", "L")
-    return Template(peptide, mz[tallest], share, accuracy, family, proteins, decoy)
+    return Template(peptide, mz, share, accuracy, recorded, family, proteins, decoy)
 
 
-def near_precursor(
-    mz: Floats, precursor: float, charge: int, tolerance: Tolerance
-) -> NDArray[np.bool_]:
+def near_precursor(mz: Floats, precursor: float, charge: int, tolerance: Tolerance) -> Flags:
     """The intact ion with its isotopes, and after the loss of one or two waters or ammonias."""
     below = (precursor - mz) * charge
     width = tolerance.width(precursor) * charge
@@ -100,7 +107,7 @@ def distance(mz: Floats, ions: Floats) -> Floats:
     return np.minimum(ions[after] - mz, mz - ions[after - 1])
 
 
-def make_decoy(target: Template, electron: bool = False) -> Template | None:
+def make_decoy(target: Template) -> Template | None:
     """Shuffle the residues, and move each fragment's peak to where it now belongs.
 
     Peaks that are no known fragment stay, so that the decoy is as noisy as its target. None if the
@@ -109,23 +116,43 @@ def make_decoy(target: Template, electron: bool = False) -> Template | None:
     peptide = _shuffled(target.peptide)
     if peptide is None:
         return None
-    kinds = _kinds(target.peptide, electron)
-    before, after = _ions(target.peptide, kinds), _ions(peptide, kinds)
-    width = target.mz * target.accuracy.relative + target.accuracy.absolute
-    fits = np.abs(target.mz[:, None] - before) <= width[:, None]
-    mz = target.mz + np.where(fits.any(axis=1), (after - before)[fits.argmax(axis=1)], 0)
+    kinds, fits = _assign(target.peptide, target.mz, target.share, target.accuracy)
+    moves = _ions(peptide, kinds) - _ions(target.peptide, kinds)
+    mz = target.mz + np.where(fits.any(axis=1), moves[fits.argmax(axis=1)], 0)
     # A peak where no spectrum can have one would make decoys lose more often than wrong targets.
     lost = near_precursor(mz, peptide.mz, peptide.charge or 1, target.accuracy)
-    lost |= (mz < target.mz.min(initial=np.inf)) | (mz > target.mz.max(initial=0))
+    lost |= (mz < target.recorded[0]) | (mz > target.recorded[1])
     mz[lost] = target.mz[lost]
     proteins = tuple(f"DECOY_{protein}" for protein in target.proteins)
-    return Template(peptide, mz, target.share, target.accuracy, target.family, proteins, True)
+    return replace(target, peptide=peptide, mz=mz, proteins=proteins, decoy=True)
+
+
+def _assign(
+    peptide: Peptide, mz: Floats, share: Floats, accuracy: Tolerance
+) -> tuple[list[_Kind], Flags]:
+    """The kinds of fragment, and for each peak which of their ions it can be."""
+    width = mz * accuracy.relative + accuracy.absolute
+
+    def explained(kinds: list[_Kind]) -> float:
+        return float(share[distance(mz, _ions(peptide, kinds)) <= width].sum())
+
+    # Libraries seldom say how a spectrum was made.
+    electron = accuracy.high_resolution or explained(_ELECTRON) > 0.5 * explained(_PLAIN)
+    kinds = _kinds(peptide, electron)
+    ions = _ions(peptide, kinds).reshape(len(kinds), len(peptide) - 1)
+    fits = np.abs(mz[:, None, None] - ions) <= width[:, None, None]
+    for n, kind in enumerate(kinds):
+        if kind in _FURTHER:  # these count only beside their b or y ion, or any peak would be one
+            suffix, _, charge = kind
+            if (parent := (suffix, WATER if suffix else 0.0, charge)) in _PLAIN:
+                fits[:, n] &= fits[:, kinds.index(parent)].any(axis=0)
+    return kinds, fits.reshape(len(mz), ions.size)
 
 
 def _kinds(peptide: Peptide, electron: bool) -> list[_Kind]:
     losses = {loss for _, signature in signatures(peptide) for loss in signature.losses}
     lost = [(s, added - formula_mass(loss), z) for loss in sorted(losses) for s, added, z in _PLAIN]
-    kinds = (_ELECTRON if electron else []) + _PLAIN + lost + _FURTHER
+    kinds = _PLAIN + (_ELECTRON if electron else []) + lost + _FURTHER
     return [kind for kind in kinds if kind[2] <= (peptide.charge or 2)]
 
 
@@ -137,26 +164,18 @@ def _ions(peptide: Peptide, kinds: list[_Kind]) -> Floats:
 
 
 def _shuffled(peptide: Peptide) -> Peptide | None:
-    """Of a few orders, the one that shares the fewest fragments with the target.
+    """The first random order that changes most fragments. The last residue, the enzyme's, stays.
 
-    The last residue stays, as the enzyme chose it, and so does each proline, which decides where
-    the tall peaks are. Modifications move with their residues.
+    Picking the most unlike of several orders would give decoys that no real spectrum resembles.
     """
     sequence, masses = peptide.sequence, np.array(peptide.residue_masses())
-    free = [n for n, residue in enumerate(sequence[:-1]) if residue != "P"]
-    if len({sequence[n].replace("I", "L") for n in free}) < 3:
-        free = list(range(len(sequence) - 1))
-    chance = random.Random(sequence)
-    best, fewest = None, len(sequence)
-    for _ in range(_SHUFFLES):
-        order = list(range(len(sequence)))
-        for place, origin in zip(free, chance.sample(free, len(free)), strict=True):
-            order[place] = origin
-        shared = np.count_nonzero(distance(np.cumsum(masses[order]), np.cumsum(masses)) < 0.1)
-        if shared < fewest:
-            best, fewest = order, int(shared)
-    if best is None:
-        return None
-    moved = {origin + 1: place + 1 for place, origin in enumerate(best)}
-    mods = sorted(((moved.get(site, site), mod) for site, mod in peptide.mods), key=lambda m: m[0])
-    return Peptide("".join(sequence[n] for n in best), tuple(mods), peptide.charge)
+    bonds, chance = len(sequence) - 1, random.Random(sequence)
+    for _ in range(_SHUFFLES if bonds else 0):
+        order = [*chance.sample(range(bonds), bonds), bonds]
+        shared = distance(np.cumsum(masses[order])[:-1], np.cumsum(masses)) < 0.1
+        if 2 * shared.sum() <= bonds:
+            moved = {origin + 1: place + 1 for place, origin in enumerate(order)}
+            mods = [(moved.get(site, site), mod) for site, mod in peptide.mods]
+            mods.sort(key=lambda placed: placed[0])
+            return Peptide("".join(sequence[n] for n in order), tuple(mods), peptide.charge)
+    return None

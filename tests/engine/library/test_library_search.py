@@ -114,6 +114,24 @@ def test_a_decoy_has_the_mass_and_heights_of_its_target_but_its_own_fragments():
     assert make_decoy(target).peptide == decoy.peptide
 
 
+@pytest.mark.parametrize(("error", "kept"), [(0.0, True), (0.2, False)])
+def test_only_an_ion_trap_entry_loses_the_peaks_that_are_not_its_peptides(error, kept):
+    peptide = parse_peptide("GLSDGEWQK/2")
+    mz = np.sort([*(plain_ions(peptide) + error), 530.3])
+    template = make_template(replace(simulate("AK/1"), mz=mz, intensity=mz * 0 + 1), peptide)
+    assert (530.3 in template.mz) == kept
+    assert len(template.mz) >= len(mz) - 2
+
+
+def test_an_ion_trap_entry_made_by_electron_transfer_keeps_its_c_ions():
+    peptide = parse_peptide("GLSDGEWQK/2")
+    c_ions = np.cumsum(peptide.residue_masses())[:-1] + 18.034 + 0.2
+    mz = np.sort([*c_ions, 147.3])
+    template = make_template(replace(simulate("AK/1"), mz=mz, intensity=mz * 0 + 1), peptide)
+    assert not template.accuracy.high_resolution
+    assert len(template.mz) >= len(c_ions)
+
+
 def test_a_peptide_with_no_other_order_has_no_decoy():
     assert make_decoy(make_template(simulate("AAAAK/2"), parse_peptide("AAAAK/2"))) is None
 
