@@ -1,7 +1,7 @@
 """Import, sort, filter and judge 100,000 identifications in the real window.
 
 The matches are simulated: each has a spectrum and a peptide of its own, which is the hardest case
-for sorting and searching. They come as a Sage table with its 40 columns, and as mzTab.
+for sorting and searching. They come as a Sage table, mzTab, pepXML and mzIdentML.
 """
 
 from __future__ import annotations
@@ -9,20 +9,17 @@ from __future__ import annotations
 import argparse
 import csv
 import os
-import random
 import sqlite3
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import closing
 from functools import partial
 from pathlib import Path
 from statistics import median
 
 from benchmarks.common import print_table
-from spectraview.chem.proforma import parse_peptide
-from spectraview.formats.mztab_writer import write_mztab
-from spectraview.model.match import Match
+from benchmarks.simulated_ids import write_inputs
 from spectraview.review.filters import Filter
 
 FILTERS = {
@@ -35,44 +32,6 @@ FILTERS = {
         verdicts=("",), max_q_value=0.5, protein="p", sequence="K", modification="16"
     ),
 }
-FURTHER = """num_proteins peptide_len missed_cleavages semi_enzymatic isotope_error precursor_ppm
-fragment_ppm hyperscore delta_next delta_best rt aligned_rt predicted_rt delta_rt_model ion_mobility
-predicted_mobility delta_mobility matched_peaks longest_b longest_y longest_y_pct
-matched_intensity_pct scored_candidates poisson posterior_error peptide_q protein_q ms2_intensity"""
-
-
-def simulated(count: int) -> Iterator[Match]:
-    chance = random.Random(0)
-    for index in range(count):
-        residues = "".join(chance.choices("ACDEFGHILMNPQSTVWY", k=chance.randint(6, 22))) + "K"
-        text = residues.replace("C", "C[+57.0215]").replace("M", "M[+15.9949]", index % 2)
-        peptide = parse_peptide(f"{text}/{chance.choice((2, 3))}")
-        yield Match(
-            "run.mgf",
-            index,
-            index + 1,
-            text,
-            charge=peptide.charge,
-            precursor_mz=peptide.mz,
-            score=chance.random(),
-            q_value=chance.random() ** 3,
-            proteins=(f"sp|P{chance.randrange(20_000):05}|SIMULATED",),
-        )
-
-
-def write_inputs(folder: Path, count: int) -> None:
-    matches, chance = list(simulated(count)), random.Random(1)
-    with (folder / "run.mgf").open("w") as run, (folder / "sage.tsv").open("w") as table:
-        own = "psm_id peptide proteins filename scannr rank label expmass calcmass charge"
-        print(*f"{own} sage_discriminant_score spectrum_q {FURTHER}".split(), sep="\t", file=table)
-        for m in matches:
-            head = f"TITLE=scan={m.scan}\nSCANS={m.scan}\nPEPMASS={m.precursor_mz:.5f}"
-            run.write(f"BEGIN IONS\n{head}\nCHARGE={m.charge}+\n147.1128 9\n300.2 5\nEND IONS\n")
-            mass = f"{parse_peptide(m.peptide).mass:.4f}"
-            cells = (m.scan, m.peptide, *m.proteins, m.file, f"scan={m.scan}", 1, 1, mass, mass)
-            further = (f"{chance.random():.6f}" for _ in FURTHER.split())
-            print(*cells, m.charge, m.score, m.q_value, *further, sep="\t", file=table)
-    write_mztab(matches, folder / "results.mzTab")
 
 
 def bare_copy(table: Path) -> None:
@@ -92,7 +51,7 @@ def seconds(work: Callable[[], object]) -> tuple[float, float]:
     return time.perf_counter() - wall, time.process_time() - cpu
 
 
-def measure_window(folder: Path, count: int) -> None:
+def measure_window(folder: Path, names: list[str], count: int) -> None:
     from PySide6.QtCore import QEventLoop
 
     from spectraview.gui.application import make_application
@@ -123,7 +82,7 @@ def measure_window(folder: Path, count: int) -> None:
             *seconds(partial(bare_copy, folder / "sage.tsv")),
         )
     ]
-    for name in ("results.mzTab", "sage.tsv"):
+    for name in names:
         finish(review.session.start_new)
         rows.append((f"import {name}: read, link, save, list", *opening(name)))
     finish(partial(review.session.save_as, folder / "saved.svreview"))
@@ -155,8 +114,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         os.environ["SPECTRAVIEW_HOME"] = folder
         os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-        write_inputs(Path(folder), count)
-        measure_window(Path(folder), count)
+        measure_window(Path(folder), write_inputs(Path(folder), count), count)
 
 
 if __name__ == "__main__":

@@ -131,12 +131,11 @@ def _from_review(
 def _from_identifications(
     args: argparse.Namespace, stack: ExitStack, progress: Progress, problems: list[InputError]
 ) -> _Source:
-    from spectraview.cli.ids import read_identifications
+    from spectraview.cli.ids import open_runs, read_identifications
     from spectraview.figure.matches import figure_of, together
     from spectraview.formats.detect import file_kind
     from spectraview.formats.identifications import merge_repeats
     from spectraview.formats.linking import link
-    from spectraview.formats.runs import open_run
 
     if args.verdict:
         raise InputError("--verdict needs a review, and this is none", args.file)
@@ -144,7 +143,7 @@ def _from_identifications(
     paths = args.spectra or [args.file] * (file_kind(args.file) == "spectra")  # an MGF with SEQ=
     if not paths:
         raise InputError("give the spectra of these identifications with --spectra", args.file)
-    runs = [stack.enter_context(open_run(path, progress)) for path in dict.fromkeys(paths)]
+    runs = open_runs(paths, stack, progress)
     by_name = {one.name: one for one in runs}
     if len(by_name) < len(runs):
         raise InputError("two of the spectrum files have one name, so their matches could be mixed")

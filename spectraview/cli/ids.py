@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import argparse
+import os
+from collections.abc import Sequence
 from contextlib import ExitStack
 from typing import TYPE_CHECKING
 
@@ -11,6 +13,7 @@ from spectraview.cli.options import add_output
 
 if TYPE_CHECKING:
     from spectraview.formats.identifications import Identifications
+    from spectraview.model.run import Run
     from spectraview.progress import Progress
 
 
@@ -32,14 +35,13 @@ def run(args: argparse.Namespace) -> int:
     from spectraview.formats.linking import link
     from spectraview.formats.match_output import write_matches
     from spectraview.formats.output import check_output
-    from spectraview.formats.runs import open_run
 
     check_output(args.output, [args.file, *args.spectra])
     progress = console_progress()
     found = read_identifications(args.file, progress)
     matches = merge_repeats(found.matches) if args.merge_repeats else found.matches
     with ExitStack() as stack:
-        runs = [stack.enter_context(open_run(path, progress)) for path in args.spectra]
+        runs = open_runs(args.spectra, stack, progress)
         matches, reports = link(matches, runs, progress) if runs else (matches, [])
         write_matches(matches, args.output, runs=runs, score_name=found.score_name)
     warn_all([*found.problems, *(problem for one in runs for problem in one.problems)])
@@ -50,6 +52,14 @@ def run(args: argparse.Namespace) -> int:
     if doubtful := sum(bool(match.problem) for match in matches):
         say(f"{doubtful:,} with a remark in the column 'problem'")
     return 0
+
+
+def open_runs(paths: Sequence[str], stack: ExitStack, progress: Progress) -> list[Run]:
+    """Each file once, however often it is named: two copies would fit every match equally."""
+    from spectraview.formats.runs import open_run
+
+    distinct = {os.path.realpath(path): path for path in paths}
+    return [stack.enter_context(open_run(path, progress)) for path in distinct.values()]
 
 
 def read_identifications(path: str, progress: Progress) -> Identifications:

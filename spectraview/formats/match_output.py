@@ -13,7 +13,7 @@ from spectraview.model.match import Match
 
 def write_matches(matches: Sequence[Match], path: str | Path, **about: Any) -> None:
     """mzTab, with `about` as its metadata, for *.mzTab; CSV for *.csv; else the results table."""
-    suffix = Path(path).suffix.lower()
+    suffix = Path(str(path).lower().removesuffix(".gz")).suffix
     if suffix == ".mztab":
         write_mztab(matches, path, **about)
     else:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import gzip
 import os
 import sys
 import uuid
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import TextIO
 
@@ -42,15 +43,17 @@ def _scratch_beside(path: str | Path) -> Iterator[Path]:
 
 @contextmanager
 def text_output(path: str | Path) -> Iterator[TextIO]:
-    """A UTF-8 stream to a file that appears whole, or to standard output for `-`."""
+    """A UTF-8 stream to a file that appears whole, gzipped for *.gz; `-` is standard output."""
     if str(path) == "-":
         yield sys.stdout
-    elif _is_stream(path):  # these cannot be replaced
-        with open(path, "w", encoding="utf-8", newline="") as stream:
-            yield stream
-    else:
-        with whole_file(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as stream:
-            yield stream
+        return
+    opener = gzip.open if Path(path).suffix.lower() == ".gz" else open
+    # A device or a pipe cannot be replaced, and a file's name need not be valid Unicode.
+    with (
+        nullcontext(path) if _is_stream(path) else whole_file(path) as target,
+        opener(target, "wt", encoding="utf-8", errors="replace", newline="") as stream,
+    ):
+        yield stream
 
 
 def check_output(path: str | Path, inputs: Iterable[str | Path] = ()) -> None:

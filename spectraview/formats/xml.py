@@ -44,7 +44,7 @@ def iter_elements(
 ) -> Iterator[Element]:
     """Each element with one of these local names, once it is complete, in any namespace.
 
-    An element is emptied when the next is asked for, unless it lies inside another that is wanted.
+    It may be thrown away once the next is asked for, unless it lies inside another that is wanted.
     Malformed XML raises `CutShort` after the elements that came before the fault.
     """
     tags = [f"{{*}}{name}" for name in names]
@@ -57,6 +57,8 @@ def iter_elements(
         load_dtd=False,
         remove_comments=True,
         remove_pis=True,
+        remove_blank_text=True,
+        collect_ids=False,
     )
     pieces = read_pieces(path, progress, size=4 * HEAD_BYTES)
     head = next(pieces).lstrip()
@@ -65,11 +67,12 @@ def iter_elements(
         raise InputError("is not an XML file" if head else "is empty", path)
     for piece in chain([head], pieces, [None]):
         fault = _feed(parser, piece, path)
+        last = None
         for _, element in parser.read_events():
             assert isinstance(element, Element)
-            yield element
-            if next(element.iterancestors(*tags), None) is None:
-                _free(element)
+            yield (last := element)
+        if last is not None:  # keep all of the outermost wanted element, which may be unfinished
+            _free_before([last, *last.iterancestors(*tags)][-1])
         if fault:
             raise fault
 
@@ -87,8 +90,7 @@ def _feed(parser: etree.XMLPullParser, piece: str | None, path: str | Path) -> C
     return None
 
 
-def _free(element: Element) -> None:
-    element.clear()
-    previous, parent = element.getprevious(), element.getparent()
-    if previous is not None and parent is not None and previous.tag == element.tag:
-        parent.remove(previous)
+def _free_before(element: Element) -> None:
+    while (parent := element.getparent()) is not None:
+        del parent[: parent.index(element)]
+        element = parent

@@ -21,6 +21,7 @@ from spectraview.progress import Progress
 from spectraview.review.filters import EVERYTHING, Filter
 from spectraview.review.judging import read, standing
 from spectraview.review.records import Entry
+from spectraview.review.restoring import IMPORTED
 from spectraview.review.review import Review
 from spectraview.review.selection import Reviewed, Warn, reviewed_spectra
 
@@ -34,7 +35,7 @@ def judged_match(review: Review, entry: Entry) -> Match:
         "original_peptide": entry.proforma if judgement.correction else "",
         "source": review.sources[entry.source].name,
     }
-    extra = own | {f"imported_{k}" if k in own else k: v for k, v in match.extra.items()}
+    extra = own | {IMPORTED + k if k in own else k: v for k, v in match.extra.items()}
     if chains := read(judgement.correction):
         peptide, charge = format_peptides(chains, charge=False), chains[0].charge or match.charge
         return replace(match, peptide=peptide, charge=charge, problem="", extra=extra)

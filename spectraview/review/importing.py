@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 import hashlib
-from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from spectraview.errors import InputError
+from spectraview.formats.collector import collector_paused
 from spectraview.formats.identifications import matches_in_run, merge_repeats, read_matches
 from spectraview.formats.linking import LinkReport, link
 from spectraview.model.match import Match
 from spectraview.model.run import Run
 from spectraview.progress import Progress
-from spectraview.review import run_files
-from spectraview.review.records import Entry, RunRecord, Source, as_entry
+from spectraview.review import restoring, run_files
+from spectraview.review.records import Entry, Judgement, RunRecord, Source, as_entry
 from spectraview.review.review import Review
 
 
@@ -27,13 +27,21 @@ class Imported(NamedTuple):
     notes: Sequence[str] = ()
 
 
+@collector_paused()
 def import_file(
     review: Review, path: Path, runs: Sequence[Run], progress: Progress | None = None
 ) -> Imported:
-    """A file that was imported before, under any name, or has since changed, is not doubled."""
+    """A file that was imported before, under any name, or has since changed, is not doubled.
+
+    A table that a review exported brings its verdicts, notes and corrections back.
+    """
     progress = progress or Progress()
     read = read_matches(path, progress.part(0, 0.5))
-    matches = merge_repeats(read.matches)
+    judgements: Sequence[Judgement] = ()
+    if restoring.is_exported(read.matches):
+        matches, judgements = zip(*map(restoring.unjudged, read.matches), strict=True)
+    else:
+        matches = tuple(merge_repeats(read.matches))
     keys = _keys(matches)
     scores = repr([match.score for match in matches])
     digest = hashlib.sha256(("".join(keys) + scores).encode()).hexdigest()
@@ -44,7 +52,12 @@ def import_file(
         for (match, run), key, cited in zip(placed, keys, matches, strict=True)
     ]
     progress.update(0.85, "Saving")
-    return Imported(*_merge(review, source, entries, progress), reports, read.problems, read.notes)
+    if not judgements:
+        added, known = _merge(review, source, entries, progress)
+        return Imported(added, known, reports, read.problems, read.notes)
+    added, ids = _merge_exported(review, source, matches, entries, progress)
+    notes = [*read.notes, *restoring.restore(review, dict(zip(ids, judgements, strict=True)))]
+    return Imported(added, len(entries) - added, reports, read.problems, notes)
 
 
 def import_search(
@@ -158,13 +171,13 @@ def _by_source(review: Review) -> dict[int, list[Entry]]:
 
 def _keys(matches: Sequence[Match]) -> list[str]:
     """Spectrum, peptide and charge, as read; scores and ranks may change in a new search."""
-    seen: Counter[str] = Counter()
+    seen: dict[str, int] = {}
     keys = []
     for m in matches:
         text = f"{m.file}\t{m.reference}\t{m.scan}\t{m.index}\t{m.peptide}\t{m.charge}"
         key = hashlib.blake2b(text.encode(errors="replace"), digest_size=8).hexdigest()
-        seen[key] += 1
-        keys.append(key if seen[key] == 1 else f"{key}.{seen[key]}")
+        count = seen[key] = seen.get(key, 0) + 1
+        keys.append(key if count == 1 else f"{key}.{count}")
     return keys
 
 
@@ -192,6 +205,22 @@ def _merge(
         merged += [entry for entry in old if entry.file not in files]
     review.put(id, source, merged, progress)
     return len(entries) - known, known
+
+
+def _merge_exported(
+    review: Review,
+    source: Source,
+    matches: Sequence[Match],
+    entries: Sequence[Entry],
+    progress: Progress,
+) -> tuple[int, list[int]]:
+    """Store the rows that were not exported from this review. Gives their number, and all ids."""
+    ids = restoring.counterparts(review, matches, entries)
+    new = [entry for entry, id in zip(entries, ids, strict=True) if id is None]
+    added = _merge(review, source, new, progress)[0] if new else 0
+    own = _find_source(review, source)
+    by_key = {entry.key: entry.id for entry in review.entries if entry.source == own}
+    return added, [id or by_key[entry.key] for id, entry in zip(ids, entries, strict=True)]
 
 
 def _updated(old: Entry, new: Entry) -> Entry:

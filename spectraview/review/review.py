@@ -170,10 +170,11 @@ class Review:
             kept.update((entry.id, entry) for entry in placed)
             gone = [(entry.id,) for entry in self.entries if entry.id not in kept]
             table = Table(sorted(kept.values()), self._judgements)
+            changed = [e for e in placed if e != self.entry(e.id)] if self.entries else placed
             with self._changing() as connection:
                 _put_source(connection, id, source)
                 connection.executemany("DELETE FROM matches WHERE id = ?", gone)
-                connection.executemany(_PUT_MATCH, (e for e in placed if e != self.entry(e.id)))
+                connection.executemany(_PUT_MATCH, changed)
                 if progress:
                     progress.check()  # the last moment at which it can be called off
             self.sources = {**self.sources, id: source}

@@ -50,3 +50,11 @@ def test_another_kind_of_file_gets_one_line_and_no_output(tmp_path, capsys):
     (line,) = capsys.readouterr().err.splitlines()
     assert "a.mgf: is not an identification file" in line
     assert not (tmp_path / "out").exists()
+
+
+def test_a_run_that_is_named_twice_is_one_run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "r.mgf").write_text(block(464.7347, scans="7"))
+    (tmp_path / "ids.csv").write_text("scan,peptide\n7,PEPTIDEK\n")
+    assert main(["ids", "ids.csv", "--spectra", "r.mgf", "./r.mgf"]) == 0
+    assert "r.mgf\t0\t7" in capsys.readouterr().out

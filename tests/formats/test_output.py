@@ -1,4 +1,5 @@
 import csv
+import gzip
 
 import pytest
 
@@ -28,3 +29,15 @@ def test_unknown_values_are_empty_and_text_is_never_a_formula(tmp_path):
     (row,) = csv.DictReader((tmp_path / "out.tsv").read_text().splitlines(), delimiter="\t")
     found = [row[name] for name in ("index", "score", "decoy", "proteins", "n")]
     assert found == ["", "-1.5", "false", "'=1+1;B", "2"]
+
+
+def test_a_name_that_ends_in_gz_is_gzipped(tmp_path):
+    with text_output(tmp_path / "a.tsv.gz") as stream:
+        stream.write("é\n")
+    assert gzip.decompress((tmp_path / "a.tsv.gz").read_bytes()).decode() == "é\n"
+
+
+def test_a_file_name_that_is_not_unicode_can_be_written_in_a_table(tmp_path):
+    with text_output(tmp_path / "a.tsv") as stream:
+        stream.write("caf\udce9.mgf")
+    assert (tmp_path / "a.tsv").read_text() == "caf?.mgf"

@@ -46,3 +46,11 @@ def test_an_external_definition_is_not_loaded(tmp_path):
     definition = saved(tmp_path, '<!ENTITY e "private">', "r.dtd").as_uri()
     path = saved(tmp_path, f'<!DOCTYPE r SYSTEM "{definition}"><r><a>&e;</a></r>')
     assert ["".join(element.itertext()) for element in iter_elements(path, ["a"])] == ["&e;"]
+
+
+def test_a_long_file_is_let_go_of_as_it_is_read_and_no_element_loses_a_part(tmp_path):
+    text = "<r>" + f"<other/><a><b>{'x' * 500}</b><b/><b/></a>" * 3000 + "</r>"
+    elements = iter_elements(saved(tmp_path, text), ["a", "b"])
+    sizes = [(len(one), len(one.getparent())) for one in elements if one.tag == "a"]
+    assert [own for own, _ in sizes] == [3] * 3000
+    assert max(held for _, held in sizes) < 1500

@@ -11,6 +11,7 @@ from spectraview.chem.masses import to_mz
 from spectraview.chem.peptide import Peptide
 from spectraview.errors import InputError
 from spectraview.formats.identifications import notation, scores
+from spectraview.formats.identifications.listed import read_listed, with_listed
 from spectraview.formats.identifications.references import clues, file_name
 from spectraview.formats.identifications.rows import (
     UNKNOWN,
@@ -21,6 +22,7 @@ from spectraview.formats.identifications.rows import (
     charge_of,
     number,
     positive,
+    rank_of,
     truth,
     whole,
 )
@@ -33,25 +35,27 @@ _NAMES = {
     "modifiedpeptidesequence peptidemodifiedsequence",
     "peptide": "peptide sequence peptidesequence annotatedsequence seq pepseq plainpeptide "
     "strippedsequence basesequence peptides",
-    "mods": "assignedmodifications modifications mods modification",
+    "mods": "assignedmodifications modifications mods modification pepvarmod",
     "scan": "scan scannumber scannum scannr scanno scans firstscan startscan ms2scan "
-    "msmsscannumber ms2scannumber fragscan scanid spectrumnumber",
+    "msmsscannumber ms2scannumber spectrumscannumber fragscan scanid spectrumnumber",
     "reference": "nativeid spectrumnativeid spectrumid specid usi spectrum spectrumreference",
     "title": "title spectrumtitle scantitle pepscantitle",
     "index": "index spectrumindex",
     "file": "file rawfile spectrumfile filename specfile sourcefile run runname spectrafile msrun",
     "rank": "rank hitrank xcorrrank peprank num",
-    "charge": "charge z precursorcharge chargestate assumedcharge pepexpz",
+    "charge": "charge z precursorcharge chargestate assumedcharge identificationcharge pepexpz",
     "mz": "precursormz observedmz experimentalmz expmz spectrumprecursormz mz mzda pepmass "
     "pepexpmz precursor",
     "observed": "precursorneutralmass expneutralmass spectrumneutralmass observedmass",
     "mass": "calcneutralpepmass calcneutralmass calculatedpeptidemass peptidemonoisotopicmass",
     "decoy": "decoy isdecoy targetdecoy reverse decoycontaminanttarget",
     "proteins": "proteins protein proteinids proteinid proteinaccessions proteinaccession "
-    "accession accessions proteinlist",
+    "accession accessions proteinlist masterproteinaccessions protacc",
 }
 _NUMBERS = ("rank", "charge", "mz", "observed", "mass", "score", "q_value")
-_FRACTION = re.compile(r"F\d+:(\d{1,12})")  # PEAKS
+_SPELLED_SCAN = re.compile(r"(?:F\d+:)?(\d{1,12})(?:-\d+)?")  # PEAKS' fraction, or a range
+# MS-GF+ adds the flanking residues to a protein, and Python's lists have quotes.
+_AROUND_PROTEINS = re.compile(r"\(pre=.,post=.\)|^\['|'\]$|'(?=, ')|(?<=', )'")
 
 
 class AnyTable:
@@ -79,17 +83,22 @@ class AnyTable:
             f: column(self.keys, text.split()) for f, text in (_NAMES | dict(self.names)).items()
         }
         for field, choose in (("score", scores.main_score), ("q_value", scores.q_value_name)):
-            if found.get(field) is None and (name := choose(header.names)):
+            if found.get(field) is None and (name := choose(*header.names)):
                 found[field] = header.names.index(name)
         self.columns = {field: at for field, at in found.items() if at is not None}
+        # Percolator, for one, gives each further protein a cell of its own.
+        at = self.columns.get("proteins")
+        self.ends_in_proteins = at is not None and not any(self.keys[at + 1 :])
         self.blank = dict.fromkeys((*_NAMES, *found, *_NUMBERS), "")
         if "score" in self.columns:
             self.draft.score_name = header.names[self.columns["score"]]
         self._peptides: dict[tuple[str, str], tuple[Written, ...]] = {}
-        self._files: dict[str, str] = {}
 
     def add(self, line: int, cells: list[str]) -> None:
         values = self.blank | {field: cells[at] for field, at in self.columns.items()}
+        if any(cells[len(self.keys) :]) and not self.ends_in_proteins:
+            cause = "has more cells than the header, so its values may be in the wrong columns"
+            self.complain(line, cause)
         written = self.peptides(values)
         if not written:
             self.complain(line, "has no peptide, and is left out")
@@ -130,26 +139,25 @@ class AnyTable:
     def _chains(self, text: str, listed: str) -> tuple[Peptide, ...]:
         if listed.lower() in UNKNOWN or listed.lower() in ("unmodified", "0"):
             return notation.read_sequence(text, self.exact)
-        if "(" in listed and re.fullmatch(r"(\[.+\]\.)?[A-Za-z]+(\.\[.+\])?", text):
-            text = text.upper()  # Proteome Discoverer marks modified residues by lower case
+        if re.search(r"[(\[]", listed) and (letters := notation.without_flanks(text)).isalpha():
+            text = letters.upper()  # Proteome Discoverer marks modified residues by lower case
         first, *others = chains = notation.read_sequence(text, self.exact)
         try:
-            mods = notation.read_listed(first.sequence, listed, self.exact)
+            mods = read_listed(first.sequence, listed, self.exact)
         except InputError:
             if first.mods or others:
                 return chains  # the column only sums up what the sequence shows
             if re.sub("[^A-Z]", "", listed) == first.sequence:
                 return notation.read_sequence(listed, self.exact)
             raise
-        return chains if others else (notation.with_listed(first, mods),)
+        return chains if others else (with_listed(first, mods),)
 
     def _row(self, line: int, values: dict[str, str], peptide: Written) -> Row:
-        row = Row(peptide, line, self._file(values["file"]), title=values["title"])
+        row = Row(peptide, line, file_name(values["file"]), title=values["title"])
         self._point(row, values)
         stated = charge_of(values["charge"])
         row.charge = (peptide.chains and peptide.chains[0].charge) or stated or row.charge
-        rank = whole(values["rank"])
-        row.rank = rank if rank and rank > 0 else 1
+        row.rank = rank_of(values["rank"])
         row.mz, row.mass = positive(values["mz"]), positive(values["mass"])
         observed = positive(values["observed"])
         if not row.mz and observed and row.charge:
@@ -158,7 +166,7 @@ class AnyTable:
         row.q_value = number(values["q_value"])
         row.decoy = truth(values["decoy"])
         row.proteins = split_proteins(values["proteins"])
-        read = (rank, stated, row.mz, observed, row.mass, row.score, row.q_value)
+        read = (whole(values["rank"]), stated, row.mz, observed, row.mass, row.score, row.q_value)
         for field, value in zip(_NUMBERS, read, strict=True):
             if value is None and values[field]:
                 self._check_number(line, field, values[field])
@@ -169,19 +177,14 @@ class AnyTable:
             name = self.header.names[self.columns[field]]
             self.complain(line, f"{quoted(text)} in the column '{name}' is not a number")
 
-    def _file(self, text: str) -> str:
-        if text not in self._files:
-            self._files[text] = file_name(text)
-        return self._files[text]
-
     def _point(self, row: Row, values: dict[str, str]) -> None:
         """A scan column may hold a native id or a title, and a reference a bare number."""
         text = values["scan"]
         scan = whole(text)
         row.reference = values["reference"]
         if scan is None and text.lower() not in UNKNOWN:
-            fraction = _FRACTION.fullmatch(text)
-            scan, row.reference = (int(fraction[1]), row.reference) if fraction else (None, text)
+            spelled = _SPELLED_SCAN.fullmatch(text)
+            scan, row.reference = (int(spelled[1]), row.reference) if spelled else (None, text)
         row.scan = scan if scan is not None and scan >= 0 else None
         if not row.reference:
             row.reference, row.title = row.title, ""
@@ -194,7 +197,8 @@ class AnyTable:
 
 def split_proteins(text: str) -> tuple[str, ...]:
     """The first word of each entry."""
-    if " " not in text and ";" not in text and "," not in text:
+    if " " not in text and ";" not in text and "," not in text and "'" not in text:
         return (text,) if text else ()
+    text = _AROUND_PROTEINS.sub("", text)
     entries = (entry.split() for entry in text.split(";" if ";" in text or " OS=" in text else ","))
     return tuple(words[0] for words in entries if words)

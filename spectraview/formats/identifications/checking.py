@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from spectraview.chem.masses import ISOTOPE_STEP, WATER, to_mass
@@ -20,6 +20,7 @@ CALCULATED_TOLERANCE = 0.03  # Da: engines round their shifts and print few digi
 OBSERVED_TOLERANCE = 0.06  # Da, to be sure of a fixed modification from a measured mass
 LOOSE_TOLERANCE = 2.6  # Da: an ion trap's precursors, or one picked from a later isotope
 OUT_OF_REACH = 2.5  # m/z: further than any usual isolation window
+_MOST_SLOTS = 20
 
 
 def finish(draft: Draft, progress: Progress) -> Identifications:
@@ -29,7 +30,7 @@ def finish(draft: Draft, progress: Progress) -> Identifications:
     for row in rows:
         if row.decoy is None:
             row.decoy = looks_decoy(row.proteins)
-    slots = _slots(rows)
+    slots = _ranks_and_slots(rows, draft.unranked)
     matches, added = [], set[str]()
     for n, (row, mass, slot) in enumerate(zip(rows, masses, slots, strict=True)):
         if not n % 2000:
@@ -80,7 +81,7 @@ def _match(row: Row, peptide: str, slot: int, problem: str) -> Match:
     if row.title and row.title != row.reference:
         row.extra["title"] = row.title
     return Match(
-        row.file, None, row.scan, peptide, slot, row.rank, row.charge, row.mz, row.score,
+        row.file, None, row.scan, peptide, slot, row.rank or 1, row.charge, row.mz, row.score,
         row.q_value, bool(row.decoy), row.proteins, None, None, row.reference, problem, row.extra,
     )  # fmt: skip
 
@@ -134,8 +135,8 @@ def _mass_problem(peptide: Peptide, mass: float, row: Row) -> str:
     return precursor_problem(mass, row.mz, row.charge) if row.mz and row.charge else ""
 
 
-def _slots(rows: Sequence[Row]) -> list[int]:
-    """Number the best peptides of each spectrum. Rival accounts of one ion share a slot."""
+def _ranks_and_slots(rows: Sequence[Row], unranked: bool) -> list[int]:
+    """Make ranks count from 1, and give the slot of each row."""
     spectra: dict[tuple[object, ...], list[int]] = defaultdict(list)
     for n, row in enumerate(rows):
         if row.scan is not None or row.reference:
@@ -143,17 +144,34 @@ def _slots(rows: Sequence[Row]) -> list[int]:
             spectra[row.file, row.scan if by_scan else row.reference].append(n)
     slots = [1] * len(rows)
     for members in spectra.values():
-        if len(members) == 1:
-            continue
-        leaders: list[Row] = []
-        for n in sorted(members, key=lambda n: (rows[n].rank, bool(rows[n].decoy))):
-            row = rows[n]
-            slot = next((k for k, one in enumerate(leaders, 1) if _rivals(one, row)), 0)
-            if not slot and row.rank == 1 and len(leaders) < 20:
-                leaders.append(row)
-                slot = len(leaders)
-            slots[n] = slot or 1
+        if len(members) > 1:
+            _rank([rows[n] for n in members], unranked)
+            members.sort(key=lambda n: (rows[n].rank, bool(rows[n].decoy)))
+            for n, slot in zip(members, _slots(rows[n] for n in members), strict=True):
+                slots[n] = slot
     return slots
+
+
+def _rank(rows: list[Row], by_score: bool) -> None:
+    if by_score:
+        order = sorted({row.score for row in rows if row.score is not None}, reverse=True)
+        ranks = {score: rank for rank, score in enumerate(order, 1)}
+        for row in rows:
+            row.rank = 1 if row.score is None else ranks[row.score]
+    elif any(row.rank == 0 for row in rows):  # as OpenMS counts
+        for row in rows:
+            row.rank += 1
+
+
+def _slots(rows: Iterable[Row]) -> Iterator[int]:
+    """Number a spectrum's peptides, given best first. Rival accounts of one ion share a slot."""
+    leaders: list[Row] = []
+    for row in rows:
+        slot = next((k for k, one in enumerate(leaders, 1) if _rivals(one, row)), 0)
+        if not slot and row.rank == 1 and len(leaders) < _MOST_SLOTS:
+            leaders.append(row)
+            slot = len(leaders)
+        yield slot or 1
 
 
 def _rivals(a: Row, b: Row) -> bool:

@@ -15,6 +15,9 @@ _AMINE = ("TMT6plex", "+304.207146", "iTRAQ4plex", "+28.0313", "+32.056407", "+3
 _SILAC = (("+8.014199", "+10.008269"), ("+4.025107", "+6.020129"), ("+6.020129", "+6.020129"))
 _PROBES = tuple(ModRule.parse(f"TMT6plex@{site}") for site in ("C", "K", "R", "N-term"))
 _SAMPLE = 200
+_FEW = 5
+_LIKELY_CHOICES = 3  # what the file declares, nothing, and carbamidomethyl
+_LEAST_GAIN = 0.2
 
 
 @cache
@@ -90,14 +93,23 @@ def choose_rules(gaps: Sequence[tuple[Peptide, float, float]], declared: Rules =
         return ()
     # Open gaps may be few, as only some peptides have a cysteine, so they are sampled apart.
     closed = [gap for gap in gaps if abs(gap[1]) <= gap[2]]
-    votes = [0.0] * (1 + len(usual_rules()))
+    choices = (declared, *usual_rules())
+    votes, touched = [0.0] * len(choices), [0.0] * len(choices)
+    few = len({peptide.sequence for peptide, _, _ in open_gaps[:_SAMPLE]}) < _FEW
     for group in (open_gaps, closed):
         sample = group[:: len(group) // _SAMPLE + 1]
         for peptide, gap, tolerance in sample:
+            weight = len(group) / len(sample)
             for n, shift in enumerate([shift_of(peptide, declared), *usual_shifts(peptide)]):
-                votes[n] += (abs(gap - shift) <= tolerance) * len(group) / len(sample)
-    best = next(n for n, count in enumerate(votes) if count > max(votes) - 1e-6)
-    return (declared, *usual_rules())[best]
+                # Among so many rules, one is bound to come roughly right for a peptide or two.
+                luck = few and tolerance > 1 and n >= _LIKELY_CHOICES
+                votes[n] += weight * (abs(gap - shift) <= tolerance and not luck)
+                touched[n] += weight * bool(shift)
+    # A rule must gain a fair part of the peptides that it changes: de novo reads miss by any mass.
+    for n in range(_LIKELY_CHOICES, len(choices)):
+        if votes[n] - votes[1] < _LEAST_GAIN * touched[n]:
+            votes[n] = 0.0
+    return next(rules for rules, n in zip(choices, votes, strict=True) if n > max(votes) - 1e-6)
 
 
 def rules_for_gap(peptide: Peptide, gap: float, tolerance: float) -> Rules:

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from spectraview.chem.masses import RESIDUE_MASS, to_mass
 from spectraview.chem.modifications import ModRule
@@ -23,8 +23,8 @@ from spectraview.formats.identifications.rows import (
     Row,
     charge_of,
     line_of,
-    number,
     positive,
+    rank_of,
     truth,
     whole,
 )
@@ -39,7 +39,20 @@ _TERMINI = {
     "MS:1001189": "N-term", "MS:1001190": "C-term",
     "MS:1002057": "Protein N-term", "MS:1002058": "Protein C-term",
 }  # fmt: skip
-_Evidence = tuple[str, bool | None, str]  # the protein's id, whether a decoy, the peptide's id
+
+
+class _Evidence(NamedTuple):
+    protein: str  # its id
+    decoy: bool | None
+    peptide: str  # its id
+
+
+class _Item(NamedTuple):
+    element: Element
+    chain: Chain
+    given: dict[str, str]  # its parameters, by name
+    evidences: list[_Evidence]
+    link: str | None  # shared by the items of one cross-link
 
 
 def read_mzidentml(draft: Draft, path: Path, progress: Progress) -> None:
@@ -69,7 +82,8 @@ class _Reader:
         self.draft = draft
         self.proteins: dict[str, str] = {}
         self.chains: dict[str, Chain] = {}
-        self.evidences: dict[str, _Evidence] = {}
+        self.evidences: dict[str | None, _Evidence] = {}
+        self.cross_linked = False
         self.files: dict[str, str] = {}
         self.searches: dict[str, int] = {}
         self.residue_shifts: dict[str, dict[str, float]] = {}
@@ -79,12 +93,13 @@ class _Reader:
         self.proteins[name] = (element.get("accession", "").split() or [name])[0]
 
     def peptide(self, element: Element) -> None:
-        self.chains[element.get("id", "")] = read_chain(element)
+        chain = self.chains[element.get("id", "")] = read_chain(element)
+        self.cross_linked = self.cross_linked or bool(chain.donor)
 
     def evidence(self, element: Element) -> None:
         protein = element.get("dBSequence_ref") or element.get("DBSequence_Ref", "")
-        decoy = truth(element.get("isDecoy"))
-        self.evidences[element.get("id", "")] = protein, decoy, element.get("peptide_ref", "")
+        evidence = _Evidence(protein, truth(element.get("isDecoy")), element.get("peptide_ref", ""))
+        self.evidences[element.get("id", "")] = evidence
 
     def spectra_data(self, element: Element) -> None:
         name = element.get("id", "")
@@ -114,11 +129,16 @@ class _Reader:
                 self.draft.fixed.append(ModRule(mod, residues, terminus))
 
     def result(self, element: Element) -> None:
+        """Children are told apart by hand, as lxml's filters take longer than all the rest."""
+        terms, items = {}, []
+        for child in element:
+            if accession := child.get("accession"):
+                terms[accession] = child.get("value", "")
+            elif local_name(child) == "SpectrumIdentificationItem":
+                items.append(self._item(child))
         reference = element.get("spectrumID", "")
-        terms = {t.get("accession"): t.get("value", "") for t in element.iterchildren("{*}cvParam")}
-        title = next((terms[term] for term in _TITLES if terms.get(term)), "")
-        scans = (whole(terms[term]) for term in _SCANS if term in terms)
-        scan = clues(reference).scan or next(filter(None, scans), None)
+        title = next(filter(None, map(terms.get, _TITLES)), "")
+        scan = clues(reference).scan or whole(next(filter(None, map(terms.get, _SCANS)), ""))
         if scan is None and has_charge(title):
             scan = clues(title).scan
         parent = element.getparent()
@@ -126,52 +146,41 @@ class _Reader:
         search = self.searches.setdefault(listed, len(self.searches))
         source = _ref(element, "spectraData_ref")
         file = self.files.get(source, source)
-        items = [(i, _parameters(i)) for i in element.iterchildren("{*}SpectrumIdentificationItem")]
-        for item, given in items:
-            link = given.get(_CROSS_LINK)
-            partners = [
-                self._chain(i) for i, other in items if link and other.get(_CROSS_LINK) == link
-            ]
-            labels = self.residue_shifts.get(_ref(item, "massTable_ref") or self._only_table(), {})
-            peptide = written(self._chain(item), partners, labels)
-            row = Row(peptide, line_of(item), file, scan, reference, title, search=search)
-            self._fill(row, item, given)
+        for item in items:
+            partners = [one.chain for one in items if one.link == item.link] if item.link else ()
+            peptide = written(item.chain, partners, self._labels(item.element))
+            row = Row(peptide, line_of(item.element), file, scan, reference, title, search=search)
+            self._fill(row, item)
             self.draft.rows.append(row)
 
-    def _only_table(self) -> str:
-        return next(iter(self.residue_shifts)) if len(self.residue_shifts) == 1 else ""
+    def _item(self, element: Element) -> _Item:
+        given, evidences, link = {}, [], None
+        for child in element:
+            if value := child.get("value"):
+                given[child.get("name", "")] = value
+                if self.cross_linked and child.get("accession") == _CROSS_LINK:
+                    link = value
+            elif found := self.evidences.get(child.get("peptideEvidence_ref") or child.get("id")):
+                evidences.append(found)
+        name = _ref(element, "peptide_ref") or next((one.peptide for one in evidences), "")
+        chain = self.chains.get(name) or Chain(name or "?", fault="the file does not define it")
+        return _Item(element, chain, given, evidences, link)
 
-    def _evidences(self, item: Element) -> Iterator[_Evidence]:
-        for child in item.iterchildren("{*}PeptideEvidenceRef", "{*}PeptideEvidence"):
-            if found := self.evidences.get(child.get("peptideEvidence_ref") or child.get("id", "")):
-                yield found
+    def _labels(self, item: Element) -> dict[str, float]:
+        if not self.residue_shifts:
+            return {}
+        only = next(iter(self.residue_shifts)) if len(self.residue_shifts) == 1 else ""
+        return self.residue_shifts.get(_ref(item, "massTable_ref") or only, {})
 
-    def _chain(self, item: Element) -> Chain:
-        name = _ref(item, "peptide_ref") or next((e[2] for e in self._evidences(item)), "")
-        return self.chains.get(name) or Chain(name or "?", fault="the file does not define it")
-
-    def _fill(self, row: Row, item: Element, given: dict[str, str]) -> None:
-        row.rank = max(1, whole(item.get("rank")) or 1)
-        row.charge = charge_of(item.get("chargeState"))
-        row.mz = positive(item.get("experimentalMassToCharge"))
-        if row.charge and (calculated := positive(item.get("calculatedMassToCharge"))):
+    def _fill(self, row: Row, item: _Item) -> None:
+        attribute = item.element.get
+        row.rank = rank_of(attribute("rank"))
+        row.charge = charge_of(attribute("chargeState"))
+        row.mz = positive(attribute("experimentalMassToCharge"))
+        if row.charge and (calculated := positive(attribute("calculatedMassToCharge"))):
             row.mass = to_mass(calculated, row.charge)
-        evidences = list(self._evidences(item))
-        row.proteins = tuple(dict.fromkeys(self.proteins.get(e[0], e[0]) for e in evidences))
-        if any(decoy is not None for _, decoy, _ in evidences):
-            row.decoy = all(decoy for _, decoy, _ in evidences)
-        draft = self.draft
-        draft.score_name = draft.score_name or scores.main_score(given)
-        name = draft.score_name if draft.score_name in given else scores.main_score(given)
-        row.score = scores.upward(name, number(given.get(name)))
-        row.q_value = number(given.get(scores.q_value_name(given)))
-
-
-def _parameters(item: Element) -> dict[str, str]:
-    """By name, but the cross-link term, whose name has changed between versions, by accession."""
-    return {
-        _CROSS_LINK if one.get("accession") == _CROSS_LINK else one.get("name", ""): one.get(
-            "value", ""
-        )
-        for one in item.iterchildren("{*}cvParam", "{*}userParam")
-    }
+        row.proteins = tuple({self.proteins.get(e.protein, e.protein): 0 for e in item.evidences})
+        if (stated := {one.decoy for one in item.evidences}) - {None}:
+            row.decoy = all(stated)
+        name, row.score, row.q_value = scores.choose(item.given, self.draft.score_name)
+        self.draft.score_name = self.draft.score_name or name

@@ -29,36 +29,40 @@ class Chain(NamedTuple):
 
 
 def read_chain(element: Element) -> Chain:
-    spelled = element.iterchildren("{*}PeptideSequence", "{*}peptideSequence")
-    text = "".join(next((one.text or "" for one in spelled), "").split()).upper()
+    text, changes = "", []
+    for child in element:
+        if (tag := str(child.tag)).endswith("Modification"):
+            changes.append(child)
+        elif tag.endswith(("PeptideSequence", "peptideSequence")):
+            text = "".join((child.text or "").split()).upper()
     try:
-        return _read(element, text)
+        return _modified(text, changes)
     except InputError as error:
         return Chain(text or element.get("id", "?"), fault=error.cause)
 
 
-def _read(element: Element, sequence: str) -> Chain:
-    if len(element) == 1:
-        return Chain(sequence, notation.build(sequence))
+def _modified(sequence: str, changes: list[Element]) -> Chain:
     mods, donor, acceptor = [], None, None
-    for child in element:
-        tag, site = str(child.tag), whole(child.get("location"))
-        if tag.endswith("SubstitutionModification") and site and 1 <= site <= len(sequence):
-            sequence = sequence[: site - 1] + child.get("replacementResidue", "X") + sequence[site:]
-        elif tag.endswith("Modification"):
-            if site is None:
-                raise InputError("a modification has no position")
-            site, terms = _corrected(sequence, site, child.get("residues", "")), terms_of(child)
-            accessions = [term[0] for term in terms]
-            if _ACCEPTOR in accessions:
-                acceptor = site
-                continue
-            deltas = child.get("monoisotopicMassDelta"), child.get("avgMassDelta")
-            mod = read_modification(terms, shifts.place(sequence, site), *deltas)
-            if mod and _DONOR in accessions:
-                donor = site, mod
-            elif mod:
-                mods.append((site, mod))
+    for change in changes:
+        site = whole(change.get("location"))
+        if site is None:
+            raise InputError("a modification has no position")
+        if residue := change.get("replacementResidue"):
+            if not 1 <= site <= len(sequence):
+                raise InputError("a substitution lies outside the sequence")
+            sequence = sequence[: site - 1] + residue + sequence[site:]
+            continue
+        site, terms = _corrected(sequence, site, change.get("residues", "")), terms_of(change)
+        accessions = [term[0] for term in terms]
+        if _ACCEPTOR in accessions:
+            acceptor = site
+            continue
+        deltas = change.get("monoisotopicMassDelta"), change.get("avgMassDelta")
+        mod = read_modification(terms, shifts.place(sequence, site), *deltas)
+        if mod and _DONOR in accessions:
+            donor = site, mod
+        elif mod:
+            mods.append((site, mod))
     return Chain(sequence, notation.build(sequence, mods), "", donor, acceptor)
 
 
@@ -69,7 +73,7 @@ def terms_of(element: Element) -> tuple[Term, ...]:
 def _corrected(sequence: str, site: int, residues: str) -> int:
     """Some converters count from 0, which the residue that they name gives away."""
     astray = 0 < site < len(sequence) and sequence[site - 1] not in residues
-    return site + 1 if astray and sequence[site] in residues else site
+    return site + 1 if astray and sequence[site] in residues.removesuffix("N-term") else site
 
 
 @lru_cache(1024)
@@ -100,6 +104,8 @@ def written(chain: Chain, partners: Sequence[Chain], labels: Mapping[str, float]
     peptide = chain.peptide
     if peptide is None:
         return Written(chain.text, problem=f"{UNREADABLE}: {chain.fault}")
+    if not (partners or chain.donor or labels):
+        return Written(chain.text, (peptide,))
     first = next((one for one in partners if one.donor and one.acceptor is None), None)
     second = next((one for one in partners if one.acceptor is not None and not one.donor), None)
     if first and first.donor and first.peptide and second and second.peptide:

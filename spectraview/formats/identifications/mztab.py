@@ -14,6 +14,7 @@ from spectraview.chem.peptide import Peptide
 from spectraview.errors import InputError
 from spectraview.formats.identifications import notation, results, scores, shifts
 from spectraview.formats.identifications.any_table import split_proteins
+from spectraview.formats.identifications.listed import with_listed
 from spectraview.formats.identifications.references import clues, file_name
 from spectraview.formats.identifications.rows import (
     Draft,
@@ -24,6 +25,7 @@ from spectraview.formats.identifications.rows import (
     charge_of,
     number,
     positive,
+    rank_of,
     truth,
 )
 from spectraview.formats.identifications.table import Header, records
@@ -87,7 +89,10 @@ class _Reader:
             or re.sub(r"^opt_global_(cv_ms:\d+_)?", "", name): name
             for name in names
         }
-        self.q_value = described.get(scores.q_value_name(described), "")
+        self.q_value = described.get(scores.q_value_name(*described), "")
+        self.rank = described.get("rank", "")
+        # A de novo engine's rows for one spectrum are its guesses, not a mixture.
+        draft.unranked = "casanovo" in metadata.get("software[1]", "").lower() and not self.rank
         self.proforma = next((name for name in names if "proforma" in name), "")
 
     def add(self, line: int, cells: dict[str, str]) -> None:
@@ -101,6 +106,8 @@ class _Reader:
         row = Row(peptide, line, charge=charge_of(cells.get("charge")))
         row.file, row.reference = _spectrum(cells.get("spectra_ref", ""), self.metadata)
         row.scan = clues(row.reference).scan
+        row.rank = rank_of(cells.get(self.rank))
+        row.contest = 0 if self.draft.unranked else None
         row.mz = positive(cells.get("exp_mass_to_charge"))
         if row.charge and (calculated := positive(cells.get("calc_mass_to_charge"))):
             row.mass = to_mass(calculated, row.charge)
@@ -127,10 +134,7 @@ def _spectrum(text: str, metadata: dict[str, str]) -> tuple[str, str]:
     location = metadata.get(f"ms_run[{found[1]}]-location", "null")
     if location.lower() == "null":  # unnamed runs must still be kept apart
         return ("" if found[1] == "1" else f"ms_run[{found[1]}]"), found[2]
-    return _file_name(location), found[2]
-
-
-_file_name = lru_cache(256)(file_name)
+    return file_name(location), found[2]
 
 
 @lru_cache(2**16)
@@ -159,7 +163,7 @@ def _chains(text: str, listed: str) -> tuple[Peptide, ...]:
         mods.append(
             (site, shifts.from_text(what, where) if mass is None else shifts.from_mass(mass, where))
         )
-    return chains if others or not mods else (notation.with_listed(first, mods),)
+    return chains if others or not mods else (with_listed(first, mods),)
 
 
 def _fixed_rules(metadata: dict[str, str]) -> Iterator[ModRule]:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
+from operator import itemgetter
 
 from spectraview.chem.masses import RESIDUE_MASS
 from spectraview.chem.modifications import Modification
@@ -35,18 +36,10 @@ _TOKEN = re.compile(
 # SEQUEST's symbols mean what each search declared; these are the customary ones.
 _SYMBOLS = {"M": "Oxidation", "S": "Phospho", "T": "Phospho", "Y": "Phospho"}
 _AMINE_MODIFICATIONS = ("Acetyl", "Carbamyl", "TMT6plex", "iTRAQ4plex")
-_POSITION = r"(?:(?P<n>(?:protein )?n-?term\w*)|(?P<c>(?:protein )?c-?term\w*)|{})"
-_LISTED = tuple(
-    re.compile(pattern, re.IGNORECASE)
-    for pattern in (
-        # FragPipe and Proteome Discoverer: 2M(15.9949), M2(Oxidation), N-term(42.0106)
-        _POSITION.format(r"[a-z]?(?P<at>\d{1,4})[a-z]?") + r"(?:\(prot\))?\s*\((?P<what>.+)\)",
-        # mzTab: 2-UNIMOD:35
-        _POSITION.format(r"(?P<at>\d{1,4})") + r"\s*[-:|]\s*(?P<what>.+)",
-        # Oxidation@M2, Oxidation (M2), Acetyl@N-term
-        r"(?P<what>.+?)\s*[@(]" + _POSITION.format(r"[a-z]?(?P<at>\d{1,4})") + r"\)?",
-    )
-)
+# The ends as chemists and PeptideShaker write them.
+_STARTS = {"NH2": "", "H": "", "Ac": "[Acetyl]-", "Acetyl": "[Acetyl]-", "TMT": "[TMT6plex]-"}
+_ENDS = {"COOH": "", "OH": "", "NH2": "-[Amidated]", "CONH2": "-[Amidated]"}
+_BRACKETED = re.compile(r"(\[[^\]]*\]|\((?:[^()]|\([^()]*\))*\))")
 
 
 def read_sequence(text: str, exact: bool = False) -> tuple[Peptide, ...]:
@@ -61,16 +54,20 @@ def read_sequence(text: str, exact: bool = False) -> tuple[Peptide, ...]:
         raise InputError(f"a peptide may have at most {MAX_LENGTH} residues")
     if _USUAL.fullmatch(text):
         return (_usual(text, exact),)
-    if flanked := _FLANKED.fullmatch(text):
-        text = flanked[1]
-    text = text.strip("_").removeprefix("NH2-").removesuffix("-COOH").replace("−", "-")
-    if _ONLY_PROFORMA.search(text) or (text.islower() and not text.startswith("n[")):
+    text = _with_usual_ends(without_flanks(_in_capitals(text)).strip("_").replace("−", "-"))
+    if _ONLY_PROFORMA.search(text):
         ion = re.fullmatch(r"([^/]+)/([1-9]\d?)", text)
         if ion and not _ONLY_PROFORMA.search(ion[1]):
             return (read_sequence(ion[1], exact)[0].with_charge(int(ion[2])),)
         return parse_peptides(text)
     sequence, tags = _split(text)
-    return (build(sequence, [_placed(sequence, site, tag, exact) for site, tag in tags]),)
+    return (build(sequence, [placed(sequence, site, tag, exact) for site, tag in tags]),)
+
+
+def without_flanks(text: str) -> str:
+    """`AMK` for `K.AMK.R` or `[K].AMK.[R]`."""
+    flanked = _FLANKED.fullmatch(text)
+    return flanked[1] if flanked else text
 
 
 def is_plain(text: str) -> bool:
@@ -79,41 +76,15 @@ def is_plain(text: str) -> bool:
 
 def build(sequence: str, mods: Iterable[Placed] = ()) -> Peptide:
     """A checked peptide from its letters and its modifications in any order."""
-    placed = tuple(sorted(mods, key=lambda one: one[0]))
+    ordered = tuple(sorted(mods, key=itemgetter(0)))
     if not _PLAIN.fullmatch(sequence):
-        _check_residues(sequence, placed)
-    if placed and not (placed[0][0] >= 0 and placed[-1][0] <= len(sequence) + 1):
+        _check_residues(sequence, ordered)
+    if ordered and not (ordered[0][0] >= 0 and ordered[-1][0] <= len(sequence) + 1):
         raise InputError("a modification lies outside the sequence")
-    peptide = Peptide(sequence, placed)
-    if any(mod.mass < -50 for _, mod in placed) and peptide.mass <= 0:
+    peptide = Peptide(sequence, ordered)
+    if ordered and any(mod.mass < -50 for _, mod in ordered) and peptide.mass <= 0:
         raise InputError("the modifications leave this peptide with no mass")
     return peptide
-
-
-def read_listed(sequence: str, text: str, exact: bool = False) -> list[Placed]:
-    """A column of modifications with their positions, such as `N-term(42.0106), 2M(15.9949)`."""
-    found = []
-    for item in filter(None, map(str.strip, re.split(r";|,(?!\d+\))", text))):
-        parts = next(
-            filter(None, (form.fullmatch(item[: shifts.MAX_NAME]) for form in _LISTED)), None
-        )
-        if not parts:
-            raise InputError(f"the modification '{item[:60]}' does not say where it sits")
-        site = 0 if parts["n"] else len(sequence) + 1 if parts["c"] else int(parts["at"])
-        what = parts["what"].strip()
-        found.append(_placed(sequence, site, f"+{what}" if what[:1].isdigit() else what, exact))
-    return found
-
-
-def with_listed(peptide: Peptide, listed: Sequence[Placed]) -> Peptide:
-    """Add a column's modifications. One that the sequence shows too is applied once."""
-    shown = list(peptide.mods)
-    for site, mod in listed:
-        # One writer's N-terminus is another's first residue.
-        near = (one for one in shown if peptide.residue_of(one[0]) == peptide.residue_of(site))
-        if same := next((one for one in near if abs(one[1].mass - mod.mass) < 0.6), None):
-            shown.remove(same)
-    return build(peptide.sequence, [*shown, *listed]).with_charge(peptide.charge)
 
 
 def with_terminus(sequence: str, mods: Iterable[Placed]) -> list[Placed]:
@@ -126,10 +97,29 @@ def with_terminus(sequence: str, mods: Iterable[Placed]) -> list[Placed]:
     return moved
 
 
-def _placed(sequence: str, site: int, tag: str, exact: bool) -> Placed:
+def placed(sequence: str, site: int, tag: str, exact: bool) -> Placed:
     if site == 0 and tag.lower() in ("gl", "pyro"):  # means nothing without the first residue
         site = 1
     return site, shifts.from_text(tag, shifts.place(sequence, site), exact)
+
+
+def _in_capitals(text: str) -> str:
+    """Small letters mark a modification or a terminus, unless there are no others."""
+    parts = _BRACKETED.split(text)
+    if not "".join(parts[::2]).islower():
+        return text
+    parts[::2] = [part.upper() for part in parts[::2]]
+    return re.sub(r"^(.\.)?N(?=\[)", r"\1n", "".join(parts))
+
+
+def _with_usual_ends(text: str) -> str:
+    start, dash, rest = text.partition("-")
+    if dash and start in _STARTS and rest[:1].isalpha():
+        text = _STARTS[start] + rest
+    rest, dash, end = text.rpartition("-")
+    if dash and end in _ENDS and not re.fullmatch(r"(\[[^\]]*\])+", rest):
+        text = rest + _ENDS[end]
+    return text
 
 
 def _usual(text: str, exact: bool) -> Peptide:
@@ -175,7 +165,8 @@ def _split(text: str) -> tuple[str, list[tuple[int, str]]]:
         elif kind != "other":
             if closed and not sequence and tags:
                 raise InputError("stacked N-terminal modifications are written [+1][+2]-PEPTIDE")
-            if not value.startswith("sub "):  # PEAKS notes the residue that was replaced
+            # Prosit writes [] for a bare terminus, and PEAKS notes a residue that was replaced.
+            if value and not value.startswith("sub "):
                 tags.append((len(sequence) + (closed and bool(sequence)), value))
         elif value in "-._" and not closed:
             closed = True

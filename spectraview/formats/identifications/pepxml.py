@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
 
 from spectraview.chem.masses import AVERAGE_RESIDUE_MASS, to_mz
@@ -20,6 +22,7 @@ from spectraview.formats.identifications.rows import (
     line_of,
     number,
     positive,
+    rank_of,
     whole,
 )
 from spectraview.formats.xml import Element, iter_elements, local_name
@@ -71,33 +74,35 @@ def _rows(query: Element, run: str, draft: Draft, average: bool) -> Iterator[Row
     neutral = positive(query.get("precursor_neutral_mass"))
     mz = to_mz(neutral, charge) if neutral and charge else None
     for hit in query.iter("{*}search_hit"):
-        text = hit.get("peptide", "")
-        row = Row(attempt(text, _chains, hit, average), line_of(hit), file, scan, reference, title)
-        row.charge, row.mz = charge, mz
-        row.rank = max(1, whole(hit.get("hit_rank")) or 1)
+        given, parts = _children(hit)
+        sequence, info = hit.get("peptide", ""), next(iter(parts["modification_info"]), None)
+        peptide = attempt(sequence, _chains, sequence, info, average)
+        row = Row(peptide, line_of(hit), file, scan, reference, title, charge=charge, mz=mz)
+        row.rank = rank_of(hit.get("hit_rank"))
         row.mass = positive(hit.get("calc_neutral_pep_mass"))
-        named = (
-            one.get("protein", "").split() for one in (hit, *hit.iter("{*}alternative_protein"))
-        )
-        row.proteins = tuple(dict.fromkeys(words[0] for words in named if words))
-        _score(row, hit, draft)
+        named = [one.get("protein", "").split() for one in (hit, *parts["alternative_protein"])]
+        row.proteins = tuple({words[0]: 0 for words in named if words})
+        name, row.score, row.q_value = scores.choose(given, draft.score_name)
+        draft.score_name = draft.score_name or name
+        for analysis in parts["analysis_result"]:
+            for result in analysis.iter("{*}peptideprophet_result", "{*}interprophet_result"):
+                if (probability := number(result.get("probability"))) is not None:
+                    row.extra["probability"] = probability
         yield row
 
 
-def _score(row: Row, hit: Element, draft: Draft) -> None:
-    given = {one.get("name", ""): one.get("value") for one in hit.iter("{*}search_score")}
-    draft.score_name = draft.score_name or scores.main_score(given)
-    name = draft.score_name if draft.score_name in given else scores.main_score(given)
-    row.score = scores.upward(name, number(given.get(name)))
-    row.q_value = number(given.get(scores.q_value_name(given)))
-    for result in hit.iter("{*}peptideprophet_result", "{*}interprophet_result"):
-        if (probability := number(result.get("probability"))) is not None:
-            row.extra["probability"] = probability
+def _children(hit: Element) -> tuple[dict[str, str | None], dict[str, list[Element]]]:
+    """Its scores, and its other children by tag. One pass is quicker than a filter for each."""
+    given, parts = {}, defaultdict(list)
+    for child in hit:
+        if name := child.get("name"):
+            given[name] = child.get("value")
+        else:
+            parts[local_name(child)].append(child)
+    return given, parts
 
 
-def _chains(hit: Element, average: bool) -> tuple[Peptide, ...]:
-    sequence = hit.get("peptide", "")
-    info = next(hit.iterchildren("{*}modification_info"), None)
+def _chains(sequence: str, info: Element | None, average: bool) -> tuple[Peptide, ...]:
     if info is None:
         return notation.read_sequence(sequence)
     totals = [(0, info.get("mod_nterm_mass")), (len(sequence) + 1, info.get("mod_cterm_mass"))]
@@ -108,13 +113,14 @@ def _chains(hit: Element, average: bool) -> tuple[Peptide, ...]:
         totals.append((site, element.get("mass", "none")))
     if not any(total for _, total in totals):
         return notation.read_sequence(info.get("modified_peptide") or sequence)
-    mods = ((site, _shift(sequence, site, total, average)) for site, total in totals if total)
+    mods = [(at, _shift(shifts.place(sequence, at), mass, average)) for at, mass in totals if mass]
     return (notation.build(sequence, [(site, mod) for site, mod in mods if mod]),)
 
 
-def _shift(sequence: str, site: int, total: str, average: bool) -> Modification | None:
+@lru_cache(1024)
+def _shift(where: str, total: str, average: bool) -> Modification | None:
     """pepXML gives the whole mass of the modified residue or terminal group."""
-    mass, where = number(total), shifts.place(sequence, site)
+    mass = number(total)
     if mass is None:
         raise InputError(f"the modified mass '{total}' is not a number")
     if not mass:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Mapping
 from pathlib import Path
 from typing import ClassVar
@@ -11,6 +11,7 @@ from typing import ClassVar
 from spectraview.chem.masses import PROTON, to_mass, to_mz
 from spectraview.formats.identifications.any_table import AnyTable, split_proteins
 from spectraview.formats.identifications.fixed import usual_shifts
+from spectraview.formats.identifications.references import file_name
 from spectraview.formats.identifications.rows import Draft, Row, charge_of, number, positive, whole
 from spectraview.formats.identifications.table import Header
 
@@ -50,7 +51,7 @@ class Percolator(AnyTable):
         flags = enumerate(map(_CHARGE_FLAG.fullmatch, self.keys))
         self._charge_flags = [(at, int(flag[1])) for at, flag in flags if flag]
         self._masses: list[tuple[float | None, float | None]] = []
-        self._ranked = "rank" in self.columns
+        self.draft.unranked = "rank" not in self.columns
 
     def add(self, line: int, cells: list[str]) -> None:
         if cells[0].lower() != "defaultdirection":
@@ -60,9 +61,8 @@ class Percolator(AnyTable):
         row.contest = 0  # the rows of one spectrum are candidates, of which Percolator keeps one
         if label := number(values["label"]):
             row.decoy = label < 0
-        at = self.columns.get("proteins")
-        if at is not None and not any(self.keys[at + 1 :]):  # a cell for each protein
-            row.proteins = split_proteins(";".join(cells[at:]))
+        if self.ends_in_proteins:
+            row.proteins = split_proteins(";".join(cells[self.columns["proteins"] :]))
         flagged = (charge for at, charge in self._charge_flags if number(cells[at]))
         row.charge = row.charge or next(flagged, None)
         self._masses.append((positive(values["expmass"]), positive(values["calcmass"])))
@@ -77,13 +77,13 @@ class Percolator(AnyTable):
         if row.scan is not None and scan != row.scan:
             return  # an id that only looks like one of these
         row.scan, row.reference = scan, parts.get("title", "")
-        row.file = row.file or self._file(parts.get("run", ""))
+        row.file = row.file or file_name(parts.get("run", ""))
         if not row.file and parts.get("file", "0") != "0":
             row.file = f"file {parts['file']}"
         row.charge = row.charge or charge_of(parts["charge"])
         row.mz = positive(parts.get("mz"))
         if "rank" not in self.columns:
-            row.rank, self._ranked = max(1, int(parts["rank"])), True
+            row.rank, self.draft.unranked = int(parts["rank"]), False
 
     def conclude(self) -> Draft:
         rows = self.draft.rows
@@ -92,8 +92,6 @@ class Percolator(AnyTable):
             if row.charge:
                 row.mz = to_mz(neutral(observed, row.charge), row.charge) if observed else row.mz
                 row.mass = neutral(calculated, row.charge) if calculated else None
-        if not self._ranked:
-            _rank_by_score(rows)
         return self.draft
 
     def _reading(self) -> int:
@@ -114,13 +112,3 @@ class Percolator(AnyTable):
                         n for n, gap in enumerate(gaps) if any(abs(gap - s) < 0.05 for s in reach)
                     )
         return votes.most_common(1)[0][0]
-
-
-def _rank_by_score(rows: list[Row]) -> None:
-    spectra: dict[tuple[object, ...], list[Row]] = defaultdict(list)
-    for row in rows:
-        if row.score is not None and (row.scan is not None or row.reference):
-            spectra[row.file, row.scan, row.reference].append(row)
-    for rivals in spectra.values():
-        for rank, row in enumerate(sorted(rivals, key=lambda row: -(row.score or 0)), 1):
-            row.rank = rank

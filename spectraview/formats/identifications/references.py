@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 from urllib.parse import unquote
 
@@ -14,6 +15,9 @@ _USI = re.compile(r"mzspec:[^:]*:(?P<run>.+?):(?P<kind>scan|index):(?P<number>\d
 _KEYED_SCAN = re.compile(r"(?<![a-z])scan(?:s|id| number| no)?(?:\s*[=:#]\s*|\s+)(\d{1,12})", re.I)
 # run.first scan.last scan.charge, as in DTA file names
 _DOTTED = re.compile(r"(.*?)\.(\d{1,12})\.\d{1,12}\.(\d{0,2})(?:\.dta|_\d+)?(?:\s.*)?")
+_IN_EVERY_RUN = {"analysis.tdf", "analysis.tdf_bin", "analysis.baf", "analysis.yep"}
+_TIME = re.compile(r"RTINSECONDS=\S*")
+_LOST_SIGNS = str.maketrans("+\"'", "   ")
 
 
 class Clues(NamedTuple):
@@ -24,11 +28,12 @@ class Clues(NamedTuple):
 
 def clues(reference: str) -> Clues:
     """From a native id, a title, a USI or a bare number."""
-    if reference.isdecimal() and len(reference) < 13:
-        return Clues(scan=int(reference))
+    number = reference.removeprefix("scan=")
+    if number.isdecimal() and len(number) < 13:
+        return Clues(scan=int(number))
     if usi := _USI.fullmatch(reference):
         return Clues(usi["run"], int(usi["number"]) if usi["kind"] == "scan" else None)
-    if dotted := _DOTTED.fullmatch(reference):
+    if dotted := "." in reference and _DOTTED.fullmatch(reference):
         return Clues(dotted[1], int(dotted[2]), int(dotted[3] or 0) or None)
     keyed = _KEYED_SCAN.search(reference)
     return Clues(scan=int(keyed[1]) if keyed else None)
@@ -36,14 +41,16 @@ def clues(reference: str) -> Clues:
 
 def has_charge(title: str) -> bool:
     """Whether it ends in scans and a charge, so that one spectrum may have several such titles."""
-    return bool(_DOTTED.fullmatch(title))
+    return "." in title and bool(_DOTTED.fullmatch(title))
 
 
+@lru_cache(1024)
 def file_name(location: str) -> str:
-    """The last part of a path or URL from any system."""
+    """The last part of a path or URL from any system, or the vendor's folder that it lies in."""
     if re.match(r"[a-zA-Z]{2,}:[/\\]", location):
         location = unquote(location)
-    return re.split(r"[/\\]", location.strip().rstrip("/\\"))[-1]
+    *folders, name = re.split(r"[/\\]", location.strip().rstrip("/\\"))
+    return folders[-1] if folders and name.lower() in _IN_EVERY_RUN else name
 
 
 def run_stem(name: str) -> str:
@@ -53,5 +60,5 @@ def run_stem(name: str) -> str:
 
 def loose_title(title: str) -> str:
     """A title without what engines do to it: URL escapes, lost signs, appended times."""
-    text = re.sub(r"RTINSECONDS=\S*", "", unquote(unquote(title))).casefold()
-    return " ".join(re.sub(r"[+\"']", " ", text).split()).removesuffix(".dta")
+    text = _TIME.sub("", unquote(unquote(title)) if "%" in title else title).casefold()
+    return " ".join(text.translate(_LOST_SIGNS).split()).removesuffix(".dta")

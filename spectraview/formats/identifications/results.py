@@ -59,7 +59,7 @@ def add_match(found: Identifications, values: dict[str, str], path: Path, line: 
     def complain(cause: str) -> None:
         found.problems.append(InputError(cause, path, f"line {line}"))
 
-    if "peptide" not in values:
+    if "peptide" not in values and "source" not in values:  # a review can judge a bare spectrum
         return complain("has no peptide, and is left out")
     read = {}
     for name, convert in _NUMBERS.items():
@@ -67,8 +67,8 @@ def add_match(found: Identifications, values: dict[str, str], path: Path, line: 
             read[name] = convert(text)
             if read[name] is None and text.lower() not in UNKNOWN:
                 complain(f"{quoted(text)} in the column '{name}' is not a fitting number")
-    written = values.pop("peptide")
-    peptide, fault = _checked(written)
+    written = values.pop("peptide", "")
+    peptide, fault = _checked(written) if written else ("", "")
     problem = values.pop("problem", "")
     if fault and UNREADABLE not in problem:
         complain(f"{quoted(written)} {fault}")

@@ -76,6 +76,7 @@ class Draft:
     fixed: list[ModRule] = field(default_factory=list)  # as the file declares them
     score_name: str = ""
     notes: list[str] = field(default_factory=list)
+    unranked: bool = False  # the rows of a spectrum are rivals, and only their scores order them
 
 
 def attempt(text: str, read: Callable[..., Iterable[Peptide]], *arguments: object) -> Written:
@@ -122,6 +123,13 @@ def whole(text: str | None) -> int | None:
         return int(re.sub(r"\D", "", text))
     value = number(text)
     return int(value) if value is not None and value.is_integer() and abs(value) < 1e15 else None
+
+
+@lru_cache(256)
+def rank_of(text: str | None) -> int:
+    """0 is kept, since it shows a file that counts from there."""
+    rank = whole(text)
+    return 1 if rank is None or rank < 0 else rank
 
 
 @lru_cache(256)

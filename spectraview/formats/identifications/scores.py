@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Mapping
 from functools import lru_cache
+
+from spectraview.formats.identifications.rows import number
 
 # Best first. Names are compared in lower case with everything but letters and digits removed.
 _PREFERRED = tuple(
@@ -17,7 +19,7 @@ _PREFERRED = tuple(
         r".*hyperscore|.*xcorr|xcorrscore|.*combinedscore",
         r"(.*[^n])?evalue|expect|.*expect(ation|score)?(value)?",
         r".*probability(?<!errorprobability)|lnevalue|rawscore|(?!.*(delta|next|fdr|denovo)).*score",
-        r"pep|.*posteriorerror.*|.*pvalue",
+        r"pep|.*posteriorerror.*|.*pvalue|alc|confidence",
     )
 )
 _LOWER_IS_BETTER = re.compile(
@@ -38,12 +40,23 @@ def key(name: str) -> str:
     return re.sub(r"[^a-z0-9]", "", name.lower())
 
 
-def main_score(names: Iterable[str]) -> str:
-    return _first(tuple(names), _PREFERRED)
+@lru_cache(1024)
+def main_score(*names: str) -> str:
+    return _first(names, _PREFERRED)
 
 
-def q_value_name(names: Iterable[str]) -> str:
-    return _first(tuple(names), _Q_VALUE)
+@lru_cache(1024)
+def q_value_name(*names: str) -> str:
+    return _first(names, _Q_VALUE)
+
+
+def choose(given: Mapping[str, str | None], usual: str) -> tuple[str, float | None, float | None]:
+    """Of a match's values by name: its score's name, the score, and its q-value.
+
+    `usual` is the score of the file's earlier matches, if there were any.
+    """
+    name = usual if usual in given else main_score(*given)
+    return name, upward(name, number(given.get(name))), number(given.get(q_value_name(*given)))
 
 
 def upward(name: str, value: float | None) -> float | None:
@@ -62,6 +75,5 @@ def _is_downward(name: str) -> bool:
     return bool(_LOWER_IS_BETTER.match(key(name)))
 
 
-@lru_cache(1024)
 def _first(names: tuple[str, ...], patterns: tuple[re.Pattern[str], ...]) -> str:
     return next((name for wanted in patterns for name in names if wanted.fullmatch(key(name))), "")

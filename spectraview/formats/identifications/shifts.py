@@ -68,17 +68,21 @@ _ALIASES = {
     alias: name
     for name, aliases in {
         "Oxidation": "ox,oxi,oxid,oxidized,hydroxylation",
-        "Acetyl": "ac,ace,acetylation",
-        "Phospho": "ph,p,phos,phosphorylation",
+        "Acetyl": "ac,ace,acetylation,n6-acetyllysine,n-acetylalanine,n-acetylmethionine,"
+        "n-acetylserine,n-acetylthreonine,n-acetylglycine",
+        "Phospho": "ph,p,phos,phosphorylation,phosphoserine,phosphothreonine,phosphotyrosine",
+        "Cation:Na": "sodium",
+        "Cation:K": "potassium",
+        "Cation:Ca[II]": "calcium",
         "Deamidated": "de,deam,deamidation,citrullination",
-        "Carbamidomethyl": "cam,cmm,carbamidomethylation,iodoacetamide",
+        "Carbamidomethyl": "cam,cmm,cmm*,carbamidomethylation,iodoacetamide",
         "Carbamyl": "carbamylation,carbamilation",
         "Amidated": "amidation,amide",
         "Methyl": "me,methylation",
         "Dimethyl": "dimethylation",
         "Trimethyl": "trimethylation",
         "GG": "glygly,gg,ubiquitination",
-        "TMT6plex": "tmt,tmt10plex,tmt11plex,tmt 6-plex,tmt 10-plex",
+        "TMT6plex": "tmt,tmt6plex-lys,tmt6plex-nter,tmt10plex,tmt11plex,tmt 6-plex,tmt 10-plex",
         "TMTpro": "tmt16plex,tmt18plex,tmtpro16plex",
         "Gln->pyro-Glu": "pyro-glu from q,pyroglu from q",
         "Glu->pyro-Glu": "pyro-glu from e,pyroglu from e,glu to pyroglu,pyro_glu",
@@ -93,10 +97,11 @@ _BY_RESIDUE = {
     **{(alias, "Q"): "Gln->pyro-Glu" for alias in ("gl", "pyro", "pyro-glu", "pyroglu")},
     **{(alias, "E"): "Glu->pyro-Glu" for alias in ("gl", "pyro", "pyro-glu", "pyroglu")},
     ("gl", "K"): "GG",
+    ("o", "M"): "Oxidation",
 }
 # "Oxidation (M)", "Acetyl (Protein N-term)", "Common Fixed:Carbamidomethyl on C", "Oxidation@M"
 _DECORATED = re.compile(
-    r"(?:(?:common [a-z]+|less common|uniprot|unimod):(?=\D))?(.+?)"
+    r"(?:(?:common [a-z]+|less common|metal|uniprot|unimod):(?=\D))?(.+?)"
     r"(?:\s*\([a-z -]+\)|\s*\[[a-z -]+\]|\s+o[nf] [a-z -]+|@[a-z_ ^-]+)?",
     re.IGNORECASE,
 )

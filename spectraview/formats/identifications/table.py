@@ -35,8 +35,15 @@ def find_header(lines: Sequence[str], wanted: Callable[[set[str]], object]) -> H
             if delimiter in line and not line.startswith("|"):
                 header = Header(number, delimiter, _split(line, delimiter) or line.split(delimiter))
                 if wanted(set(header.keys)) and not _is_prose(header, lines[number:-1]):
-                    return header
+                    return _with_row_names(header, "".join(lines[number : number + 1]))
     return None
+
+
+def _with_row_names(header: Header, first_row: str) -> Header:
+    """R writes each row's number first, and no heading above it."""
+    cells = _split(first_row, header.delimiter) or []
+    numbered = re.match(r'"\d+"', first_row) and len(cells) == len(header.names) + 1
+    return header._replace(names=["", *header.names]) if numbered and cells[-1] else header
 
 
 def _is_prose(header: Header, following: Sequence[str]) -> bool:
@@ -50,7 +57,8 @@ def _is_prose(header: Header, following: Sequence[str]) -> bool:
     words = all(
         _NAME.fullmatch(name) and name.lower() not in _LITTLE_WORDS for name in header.names
     )
-    return not words or any(width != len(header.names) for width in widths[:1])
+    named_rows = bool(rows) and rows[0].startswith('"1" ')
+    return not words or any(width != len(header.names) + named_rows for width in widths[:1])
 
 
 def records(lines: Iterator[str], header: Header) -> Iterator[tuple[int, list[str]]]:

@@ -17,7 +17,7 @@ from spectraview.model.spectrum import Precursor, Spectrum, SpectrumInfo
 
 MAX_PEAKS = 100_000
 _MAX_MZ = 1e6
-_PRECURSOR_REACH = 2.5  # m/z
+PRECURSOR_REACH = 2.5  # m/z
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -81,7 +81,7 @@ def checked(peptide: Peptide, mz: float | None) -> Peptide:
     if mz is None:
         return peptide
     gap = to_mass(mz, peptide.charge) - peptide.mass
-    if abs(gap) <= _PRECURSOR_REACH * peptide.charge:
+    if abs(gap) <= PRECURSOR_REACH * peptide.charge:
         return peptide
     if not peptide.link and (rules := fixed.rules_for_gap(peptide, gap, 0.06)):
         return fixed.with_rules(peptide, rules)

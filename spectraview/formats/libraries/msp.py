@@ -10,11 +10,12 @@ from spectraview.chem.masses import to_mass
 from spectraview.chem.modifications import Modification
 from spectraview.chem.peptide import Peptide
 from spectraview.errors import InputError
-from spectraview.formats.identifications import notation, shifts
+from spectraview.formats.identifications import fixed, notation, shifts
 from spectraview.formats.identifications.rows import charge_of, looks_decoy, positive, whole
 from spectraview.formats.identifications.scores import key
 from spectraview.formats.libraries.entries import (
     MAX_PEAKS,
+    PRECURSOR_REACH,
     LibraryEntry,
     LibraryFile,
     checked,
@@ -28,7 +29,7 @@ _COUNT = re.compile(r"^[ \t]*num ?peaks[ \t]*:", re.IGNORECASE | re.MULTILINE)
 _COMMENT = re.compile(r'(?<!\S)"?(\w+)=("[^"]*"|\S*)')
 _ION = re.compile(r"(?:.*\bID=)?(?P<peptide>[^/\s]+)/(?P<charge>\d{1,2})(?!\d).*")
 # Mods=2/0,A,Acetyl/11,M,Oxidation  or  Mods=2(0,A,Acetyl)(11,M,Oxidation), counting from 0
-_MOD = re.compile(r"[/(](-?\d{1,4}),([A-Za-z\[\]]),(.+?)(?=[/(]-?\d+,|$)")
+_MOD = re.compile(r"[/(](-?\d{1,4}),([\w\[\]]),(.+?)(?=[/(]-?\d+,|$)")
 _LABELS = ("TMT6plex", "TMTpro", "iTRAQ4plex", "iTRAQ8plex")
 _OF_THE_AMINE = ("Acetyl", "Carbamyl", *_LABELS)
 
@@ -102,9 +103,7 @@ def _peptide(fields: dict[str, str], comment: dict[str, str], mz: float | None) 
         raise InputError("its name is not a peptide with a charge, such as PEPTIDEK/2")
     listed = _MOD.findall(comment.get("mods", ""))
     if not listed:
-        return notation.read_sequence(written.replace("M(O)", "M[Oxidation]"))[0].with_charge(
-            charge
-        )
+        return notation.read_sequence(written)[0].with_charge(charge)
     sequence = re.sub(r"\[.*?\]|\(.*?\)|[^A-Z]", "", written)
     # MS2PIP counts from 1, which the residues that it names give away.
     misses = [sum(sequence[int(at) - n :][:1] != r for at, r, _ in listed) for n in (0, 1)]
@@ -130,10 +129,19 @@ def _placed(sequence: str, position: int, name: str) -> tuple[int, Modification]
 
 def _with_hidden_label(peptide: Peptide, mz: float | None) -> Peptide:
     """Some libraries list a label for the lysines only, and the precursor shows one more."""
-    for mod in map(shifts.from_name, _LABELS):
-        if mz and abs(to_mass(mz, peptide.charge or 1) - peptide.mass - mod.mass) < 0.06:
-            return peptide.with_mod(0, mod)
-    return peptide
+    if not mz or not peptide.charge:
+        return peptide
+    gap, on_lysines = to_mass(mz, peptide.charge) - peptide.mass, {mod for _, mod in peptide.mods}
+    labels = sorted(map(shifts.from_name, _LABELS), key=lambda mod: mod not in on_lysines)
+    # The m/z may be that of a later isotope, or the middle of the isolation window.
+    fitting = (mod for mod in labels if abs(gap - mod.mass) <= PRECURSOR_REACH * peptide.charge)
+    label = next(fitting, None)
+    # Four bare cysteines lack as much as a label weighs, and a bare lysine would be labelled too.
+    if label is None or fixed.rules_for_gap(peptide, gap, 0.06):
+        return peptide
+    if "K" in peptide.sequence and label not in on_lysines and abs(gap - label.mass) > 0.06:
+        return peptide
+    return peptide.with_mod(0, label)
 
 
 def _proteins(text: str) -> tuple[str, ...]:

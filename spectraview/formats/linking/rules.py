@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import Any
 
 from spectraview.formats.identifications.references import clues, loose_title
+from spectraview.formats.linking.agreement import AGREEMENT
 from spectraview.model.match import Match
 from spectraview.model.run import Run
 from spectraview.model.spectrum import SpectrumInfo
@@ -55,6 +56,11 @@ class Finder:
             lambda i: i.title and {*map(loose_title, {i.title, i.title.split(" File:")[0]})}
         )
 
+    @cached_property
+    def has_one_precursor(self) -> bool:
+        mzs = [info.precursors[0].mz for info in self.tandem if info.precursors]
+        return len(mzs) > 1 and max(mzs) - min(mzs) <= AGREEMENT
+
     def titled(self, title: str) -> Found:
         if exact := self.titles.get(title):
             return exact
@@ -77,6 +83,10 @@ class Rule:
     find: Callable[[Finder, Any], Found]
     literal: bool = True  # whether it takes the file at its word
     first: int | None = None  # for a position: where counting starts
+
+
+def states_index(match: Match) -> bool:
+    return _stated_index(match) is not None
 
 
 def _own_index(match: Match) -> tuple[int, int | None] | None:

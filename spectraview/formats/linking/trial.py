@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from spectraview.formats.linking.agreement import Fit, fit
-from spectraview.formats.linking.rules import RULES, Finder, Rule
+from spectraview.formats.linking.rules import RULES, Finder, Rule, states_index
 from spectraview.model.match import Match
 
 _SAMPLE = 300
@@ -54,10 +54,13 @@ class Trial:
 def best_trial(matches: Sequence[Match], finder: Finder, named: bool) -> Trial | None:
     """`named` says that the matches cite this run by name."""
     trials = []
-    for trial in filter(None, (_try(rule, matches, finder) for rule in RULES)):
-        if trial.fits[Fit.AGREES] == trial.sampled:
-            return trial  # no later rule can do better
+    # Where every spectrum has the same precursor, agreement is no reason to doubt the file's word.
+    at_its_word = finder.has_one_precursor and (finder.scans or any(map(states_index, matches)))
+    rules = (rule for rule in RULES if rule.literal or not at_its_word)
+    for trial in filter(None, (_try(rule, matches, finder) for rule in rules)):
         trials.append(trial)
+        if trial.fits[Fit.AGREES] == trial.sampled:
+            break  # no later rule can do better
     if confirmed := [trial for trial in trials if trial.confirmed]:
         return max(confirmed, key=lambda trial: trial.merit)
     # Without evidence only the file's own word counts, and only if nothing measured denies it.

@@ -28,7 +28,7 @@ Fault = tuple[int, str, str]  # the index of an unreadable spectrum or -1, the c
 
 LEAST_FILE_BYTES = 2**24  # a smaller run is listed in a moment anyway
 MOST_CACHE_BYTES = 2**29
-_LAYOUT = 2  # raise it when a reader starts to describe spectra differently
+_LAYOUT = 3  # raise it when a reader starts to describe spectra differently
 _BATCH = 500
 
 

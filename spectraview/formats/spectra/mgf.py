@@ -125,7 +125,7 @@ def _precursor(pepmass: str, charges: tuple[int, ...]) -> Precursor | None:
     words = pepmass.replace(";", " ").split()
     if ("." in pepmass and number(words[0]) is None) or (words and words[0].endswith(",")):
         words = pepmass.replace(",", " ").split()
-    if not words:
+    if not words or words[0].lower() in ("nan", "na", "null", "none"):  # from a data frame
         return None
     mz = number(words[0])
     if mz is None:

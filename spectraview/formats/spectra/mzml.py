@@ -64,7 +64,7 @@ _ANALYZERS: dict[bytes, Analyzer] = {
 }
 _MZ_ARRAY, _INTENSITY_ARRAY = b"1000514", b"1000515"
 _TYPES = {b"1000523": "<f8", b"1000521": "<f4", b"1000519": "<i4", b"1000522": "<i8"}
-_ZLIB = {b"1000574", b"1002746", b"1002747", b"1002748"}
+_ZLIB = {b"1000574", b"1002746", b"1002747", b"1002748", b"1003088"}  # the last: truncated
 _NUMPRESS: dict[bytes, Callable[[bytes], Floats]] = {
     **dict.fromkeys((b"1002312", b"1002746"), numpress.decode_linear),
     **dict.fromkeys((b"1002313", b"1002747"), numpress.decode_positive_integers),
@@ -75,8 +75,10 @@ _NO_COMPRESSION = b"1000576"
 _TERM = re.compile(rb' accession="MS:(\d{7})"([^<]*)')
 _ACCESSION = re.compile(rb'accession="MS:(\d{7})"')
 _GROUP_REFERENCE = re.compile(rb'<referenceableParamGroupRef ref="([^"]*)"')
-# Attributes in another order, split over lines, or with spaces around their equals sign.
-_UNUSUAL = re.compile(rb'<cvParam(?! (?:cvRef="[^"]*" )?accession=")|[\t\n]\w+="|\s=\s*"|=\s+"')
+# Attributes in another order, split over lines, or with spaces around = or in a closing tag.
+_UNUSUAL = re.compile(
+    rb'<cvParam(?! (?:cvRef="[^"]*" )?accession=")|[\t\n]\w+="|\s=\s*"|=\s+"|</\w++\s'
+)
 _MOST_GROUP_BYTES = 2**20
 
 
@@ -111,6 +113,11 @@ class MzmlReader(XmlReader):
         terms: Terms = dict(_TERM.findall(before + after))
         negative = _NEGATIVE in terms
         precursors, first = _precursors(selection, negative)
+        if not self._unusual and (
+            _lacks_value(terms, _MS_LEVEL) or _lacks_value(first, _SELECTED_MZ)
+        ):
+            self._unusual = True  # from here on another writer's spectra, as in a merged file
+            return self.describe(record, index)
         native_id = text_of(attribute(tag, b' id="'))
         title = text_of(_value(terms, _TITLE))
         filter_string = _value(terms, _FILTER)
@@ -174,6 +181,11 @@ class MzmlReader(XmlReader):
 def _value(terms: Terms, accession: bytes) -> bytes:
     rest = terms.get(accession)
     return rest.partition(b' value="')[2].partition(b'"')[0] if rest else b""
+
+
+def _lacks_value(terms: Terms, accession: bytes) -> bool:
+    """As where the value stands before the accession."""
+    return accession in terms and b' value="' not in terms[accession]
 
 
 def _declared_peaks(tag: bytes) -> int | None:

@@ -115,9 +115,8 @@ def whole(text: bytes | str | None) -> int | None:
 def parse_charges(text: str) -> tuple[int, ...]:
     """`2`, `2+`, `+2`, `3-`, `2+ and 3+` or `1,2,3`. Blank and zero say nothing."""
     charges = []
-    for word in re.split(
-        r"(?:[\s,;/]|and|or)+", re.sub(r"(?<=\d) (?=[+-](?!\d))", "", text.lower())
-    ):
+    closed_up = re.sub(r"(?<=\d) (?=[+-](?!\d))", "", text.lower())  # 2 +
+    for word in re.split(r"(?:[\s,;/]|and|or)+|(?<=\d\+)(?=\d+\+)", closed_up):
         if found := _CHARGE.fullmatch(word.replace("−", "-")):
             charges.append(-int(found[2]) if "-" in found[1] + found[3] else int(found[2]))
         elif any(character.isdigit() for character in word):

@@ -1,5 +1,7 @@
 """Each format's own ways, on small made-up files."""
 
+import re
+
 import pytest
 
 from spectraview.chem.fragments import backbone_ions
@@ -198,3 +200,44 @@ def test_seq_lines_are_linked_identifications():
         (1, 2, "PEPTIDEK", 2, False),
         (2, 1, "P?K", None, True),
     ]
+
+
+def test_a_wrong_precursor_does_not_invent_a_label(read):
+    # Two heavy dimethyl labels would come within 1.5 Da of it.
+    (match,) = read(mzid(("r", "index=0", 500.1))).matches
+    assert match.peptide == "PEPTIDEK"
+    assert "lighter" in match.problem
+
+
+def test_one_lucky_de_novo_read_does_not_alkylate_the_others(read):
+    gaps = (71.037, 20, -33, 9, 90, -14, 30, 41)
+    texts = [f"AC{letter}K" for letter in "ADEFGHLS"]
+    psms = [
+        (text, "null", f"index={n}", mz(f"{text}/2") + gap / 2)
+        for n, (text, gap) in enumerate(zip(texts * 2, gaps + gaps[:0:-1], strict=False))
+    ]
+    assert set(peptides(read(mztab(*psms)))) == set(texts)
+
+
+def test_ranks_that_count_from_zero_are_rivals_and_no_pair(read):
+    items = "".join(
+        f'<SpectrumIdentificationItem rank="{rank}" peptide_ref="{name}"/>'
+        for rank, name in enumerate("pq")
+    )
+    other = '<Peptide id="q"><PeptideSequence>AMK</PeptideSequence></Peptide>'
+    text = re.sub("<SpectrumIdentificationItem.*?/>", items, mzid(("r", "a", 0), peptides=other))
+    assert [(m.rank, m.slot) for m in read(text).matches] == [(1, 1), (2, 1)]
+
+
+def test_casanovos_guesses_for_one_spectrum_are_ranked_and_no_mixture(read):
+    text = (
+        "MTD\tsoftware[1]\t[MS, MS:1003281, Casanovo, 4.2.1]\n"
+        "PSH\tsequence\tsearch_engine_score[1]\tspectra_ref\n"
+        "PSM\tPEPTIDEK\t0.5\tms_run[1]:index=0\nPSM\tEPPTIDEK\t0.9\tms_run[1]:index=0\n"
+    )
+    assert [(m.rank, m.slot) for m in read(text).matches] == [(2, 1), (1, 1)]
+
+
+def test_a_bruker_run_is_named_by_its_folder(read):
+    results = [(f"{run}.d/analysis.tdf", "index=0", 0) for run in "ab"]
+    assert [match.file for match in read(mzid(*results)).matches] == ["a.d", "b.d"]

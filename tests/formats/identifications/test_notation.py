@@ -6,7 +6,8 @@ from hypothesis import strategies as st
 
 from spectraview.chem.proforma import format_peptides, parse_peptide, parse_peptides
 from spectraview.errors import InputError
-from spectraview.formats.identifications.notation import read_listed, read_sequence, with_listed
+from spectraview.formats.identifications.listed import read_listed, with_listed
+from spectraview.formats.identifications.notation import read_sequence
 
 
 @pytest.mark.parametrize(
@@ -112,3 +113,42 @@ def test_a_signed_shift_changes_by_no_more_than_its_rounding(residues):
     text = "".join(f"{residue}[{shift / 1000:+.3f}]" for residue, shift in residues)
     expected = parse_peptide(text).residue_masses()
     assert read_sequence(text, True)[0].residue_masses() == pytest.approx(expected, abs=0.0052)
+
+
+@pytest.mark.parametrize(
+    ("written", "expected"),
+    [
+        ("[]-AM[UNIMOD:35]K-[]", "AM[Oxidation]K"),
+        ("AM(O)K", "AM[Oxidation]K"),
+        ("k.n[42.0106]am[15.9949]k.r", "[Acetyl]-AM[Oxidation]K"),
+        ("_am(oxidation (m))k_", "AM[Oxidation]K"),
+        ("Ac-AMK-NH2", "[Acetyl]-AMK-[Amidated]"),
+        ("H-AMK-OH", "AMK"),
+        ("[Acetyl]-OH", "[Acetyl]-OH"),
+        ("TMT-AMK<TMT>-COOH", "[TMT6plex]-AMK[TMT6plex]"),
+        ("AS[UniProt:Phosphoserine on S]D[Metal:Sodium on D]K", "AS[Phospho]D[Cation:Na]K"),
+    ],
+)
+def test_ends_and_letter_case_as_other_programs_write_them(written, expected):
+    assert str(read_sequence(written)[0]) == expected
+
+
+@pytest.mark.parametrize(
+    "listed",
+    [
+        "1_V_42.010565_N,2_V_15.9949,3_V_15.9949",
+        "n(42.0106), 2M(15.9949), 3M(15.9949)",
+        "1xAcetyl [N-Term]; 2xOxidation [M2; M3]",
+        "0|Acetyl|2|Oxidation|3|Oxidation",
+        "0,Acetyl[ProteinN-term];2,Oxidation[M];3,Oxidation[M];",
+        "Acetyl (Protein N-term); 2 Oxidation (M)",
+    ],
+)
+def test_each_engines_list_of_modifications(listed):
+    peptide = with_listed(read_sequence("AMMK")[0], read_listed("AMMK", listed))
+    assert str(peptide) == "[Acetyl]-AM[Oxidation]M[Oxidation]K"
+
+
+def test_a_listed_modification_is_not_placed_where_there_is_a_choice():
+    with pytest.raises(InputError, match="where it sits"):
+        read_listed("AMMK", "Oxidation (M)")

@@ -120,3 +120,27 @@ def test_a_damaged_file_is_read_or_refused_but_never_crashes(tmp_path_factory, v
     path.write_bytes(valid.encode())
     with suppress(InputError):
         assert all(m.slot >= 1 and m.rank >= 1 for m in read_matches(path).matches)
+
+
+@pytest.mark.parametrize("gap", ["\t", " "])
+def test_the_row_names_that_r_writes_do_not_shift_the_columns(read, gap):
+    (match,) = read('"scan" "peptide"\n"1" 7 "AMK"\n'.replace(" ", gap)).matches
+    assert (match.scan, match.peptide) == (7, "AMK")
+
+
+def test_a_row_that_decimal_commas_made_too_long_is_reported(read):
+    (problem,) = read("peptide,score,scan\nAMK,1,5,7\n").problems
+    assert "line 2: has more cells" in str(problem)
+
+
+@pytest.mark.parametrize(
+    "cell", ["XXX_A(pre=K,post=R);XXX_B(pre=-,post=R)", "['XXX_A', 'XXX_B']", "XXX_A, XXX_B"]
+)
+def test_what_surrounds_protein_names_hides_no_decoy(read, cell):
+    (match,) = read(f"scan\tpeptide\tprotein\n1\tAMK\t{cell}\n").matches
+    assert (match.proteins, match.decoy) == (("XXX_A", "XXX_B"), True)
+
+
+def test_mascots_column_of_modifications_is_not_overlooked(read):
+    found = read("pep_seq,pep_var_mod,pep_scan_title\nAMK,Oxidation (M),a\nMMK,Oxidation (M),b\n")
+    assert [match.peptide for match in found.matches] == ["AM[Oxidation]K", "MMK[?]"]

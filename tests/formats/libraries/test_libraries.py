@@ -191,3 +191,11 @@ def test_a_damaged_library_is_read_or_refused_but_never_crashes(tmp_path_factory
         for entry in read_library(path).entries:
             assert all(peptide.charge for peptide in entry.peptides)
             assert np.isfinite(entry.spectrum.mz).all()
+
+
+@pytest.mark.parametrize("isotopes", [0, 2])
+def test_a_label_that_is_listed_only_for_lysine_is_found_at_any_isotope(read, isotopes):
+    (whole,) = parse_peptides("[TMT6plex]-M[Oxidation]AK[TMT6plex]/2")
+    comment = f"Parent={whole.mz + isotopes * 0.48} Mods=2/0,5,Oxidation/2,K,TMT"
+    (entry,) = read(f"Name: MAK/2\nComment: {comment}\nNum peaks: 1\n376.27 9\n").entries
+    assert entry.peptides == (whole,)

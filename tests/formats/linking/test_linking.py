@@ -226,3 +226,26 @@ def test_whatever_the_numbering_each_match_finds_its_own_spectrum(scans, numberi
         for n, number in zip(chosen, numbers, strict=True)
     ]
     assert indices(link(matches, [run])) == chosen
+
+
+@pytest.mark.parametrize(
+    ("precursors", "cited", "expected"),
+    [
+        ((464.7347, 464.7347), (2,), [None]),
+        ((464.7347, 464.7347), (1, 2), [1, None]),
+        ((464.7347, 464.7347, 464.7347, 600.0), (1, 2), [1, 2]),
+        ((464.7347, 464.7347, 600.0, 464.7347), (1, 4), [1, None]),
+    ],
+)
+def test_equal_precursors_are_no_reason_to_shift_stated_positions(precursors, cited, expected):
+    run = run_from_text("".join(map(block, precursors)), "r1.mgf")
+    matches = [
+        Match("r1.mgf", None, None, "PEPTIDEK", precursor_mz=464.7347, reference=f"index={n}")
+        for n in cited
+    ]
+    assert [match.index for match in link(matches, [run]).matches] == expected
+
+
+def test_a_missing_scan_is_not_taken_for_a_position_if_all_precursors_are_equal():
+    run = run_from_text(block(464.7347, scans="2") + block(464.7347, scans="7"), "r1.mgf")
+    assert link([Match("r1.mgf", None, 1, "PEPTIDEK")], [run]).matches[0].index is None

@@ -139,3 +139,13 @@ def test_any_peaks_round_trip(spectra):
     run = run_from_text("".join(f"BEGIN IONS\n{block}END IONS\n" for block in blocks))
     assert [info.peak_count for info in run.infos] == list(map(len, spectra))
     assert [sorted(zip(*peaks(s), strict=True)) for s in run] == list(map(sorted, spectra))
+
+
+def test_charges_may_follow_each_other_without_a_gap():
+    run = run_from_text("BEGIN IONS\nPEPMASS=464.7\nCHARGE=2+3+\n147.1 1\nEND IONS")
+    assert run.infos[0].precursor.possible_charges == (2, 3)
+
+
+def test_a_precursor_that_a_data_frame_left_missing_costs_no_spectrum():
+    run = run_from_text("BEGIN IONS\nPEPMASS=NaN\n147.1 1\nEND IONS")
+    assert (run.infos[0].precursors, len(run[0])) == ((), 1)

@@ -18,6 +18,7 @@ from tests.spectrum_files import (
     arrays,
     binary,
     mzml,
+    opened,
     peaks,
     precursor,
     spectrum,
@@ -236,3 +237,13 @@ def test_real_numpress_peaks_include_the_base_peak_that_the_file_states(data, na
     stated = re.findall(r'name="base peak m/z" value="([^"]+)"', path.read_text())
     tallest = [s.mz[s.intensity.argmax()] for s in open_run(path)]
     assert tallest == pytest.approx(list(map(float, stated)), abs=0.02)
+
+
+def test_attributes_in_another_order_are_read_even_late_in_a_file(tmp_path):
+    turned = '<cvParam value="3" accession="MS:1000511"/>'
+    text = mzml(*map(spectrum, range(100)), spectrum(100, terms=turned))
+    assert opened(tmp_path, text).infos[-1].ms_level == 3
+
+
+def test_a_space_in_a_closing_tag_loses_no_precursor():
+    assert only(selected=precursor().replace("</precursor>", "</precursor >")).info.precursor
