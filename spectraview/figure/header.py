@@ -40,12 +40,17 @@ class Ladders:
         self._notes = [ladder_notes(figure, annotation, slot, style, setter) for slot in slots]
         self._indent = _MARK_ROOM * (len(peptides) > 1)
 
-    def draw(self, area: Rect) -> Drawn:
+    def draw(self, area: Rect, low: bool = False) -> Drawn:
+        """To stay `low`, ladders may stand side by side with as many notes as fit under them."""
         drawn = Drawn(bottom=area.top)
         if not self._ladders:
             return drawn
         linked = len(self._peptides) == 2 and bool(self._peptides[0].link)
-        if not (self._draw_linked(drawn, area) if linked else self._draw_abreast(drawn, area)):
+        if linked:
+            done = self._draw_linked(drawn, area)
+        else:
+            done = self._draw_abreast(drawn, area) or (low and self._draw_columns(drawn, area))
+        if not done:
             self._draw_stacked(drawn, area)
         return drawn
 
@@ -64,6 +69,24 @@ class Ladders:
             top = area.top + tallest - ladder.head_room(pitch)
             self._add(drawn, n, area._replace(left=left, top=top), pitch)
             left += fixed[n] + pitch * len(ladder.peptide)
+        return True
+
+    def _draw_columns(self, drawn: Drawn, area: Rect) -> bool:
+        """In equal columns. False if they do not fit."""
+        width = (area.width + _BETWEEN) / len(self._ladders) - _BETWEEN
+        pitch = min(ladder.pitch_within(width - self._indent) for ladder in self._ladders)
+        widest = max(ladder.width(pitch) for ladder in self._ladders)
+        if len(self._ladders) < 2 or pitch < _SNUG_PITCH or widest > width - self._indent + 0.01:
+            return False
+        tallest = max(ladder.head_room(pitch) for ladder in self._ladders)
+        for n, ladder in enumerate(self._ladders):
+            left, top = area.left + n * (width + _BETWEEN), area.top + tallest
+            self._add(
+                drawn,
+                n,
+                Rect(left, top - ladder.head_room(pitch), left + width, area.bottom),
+                pitch,
+            )
         return True
 
     def _draw_stacked(self, drawn: Drawn, area: Rect) -> None:

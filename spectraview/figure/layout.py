@@ -78,7 +78,10 @@ def _around(ends: list[float]) -> View:
 class Composer:
     """Does once what a figure needs at every zoom, so that `lay_out` is quick."""
 
-    def __init__(self, figure: Figure, style: Style, setter: Typesetter) -> None:
+    def __init__(
+        self, figure: Figure, style: Style, setter: Typesetter, low_ladders: bool = False
+    ) -> None:
+        self._low_ladders = low_ladders
         self._figure, self._style, self._setter = figure, style, setter
         self._palette = Palette(style)
         halves = (False, True) if figure.mirror else (False,)
@@ -126,7 +129,7 @@ class Composer:
         spare = height - above.bottom - axes.MZ_AXIS_HEIGHT - 20 - 0.25 * max(height, 240)
         if style.show_ladders:
             area = Rect(left, above.bottom, right, above.bottom + min(spare, 0.4 * height))
-            drawn = Ladders(figure, figure.annotation, style, setter).draw(area)
+            drawn = Ladders(figure, figure.annotation, style, setter).draw(area, self._low_ladders)
             if drawn.bottom - area.top <= spare:  # on a tiny page, the spectrum comes first
                 spare -= drawn.bottom - area.top
                 above = Drawn(above.shapes + drawn.shapes, drawn.ticks, bottom=drawn.bottom)

@@ -106,7 +106,7 @@ class Jobs(QObject):
         for job in self._of(worker):
             job.progress.cancel()
             del self._waiting[job]
-        self.changed.emit()
+            self.changed.emit()
 
     def _of(self, worker: Worker) -> list[Job]:
         return [job for job, waiting in self._waiting.items() if waiting.worker is worker]

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QTabBar, QToolBar
 from spectraview.gui import theme
 from spectraview.gui.state.messages import Messages
 from spectraview.gui.state.preferences import Preferences
-from spectraview.gui.widgets import Caption, flat_button, row
+from spectraview.gui.widgets import Caption, column, flat_button, row
 
 Side = Literal["left", "right", "bottom"]
 _MENUS = ("&File", "&Edit", "&View", "&Go", "E&ngine", "&Review", "&Tools", "E&xport", "&Help")
@@ -28,18 +28,22 @@ _LAYOUT_VERSION = 1  # Qt ignores a layout stored under another number
 class _DockTitle(QWidget):
     """Slimmer than Qt's, and legible in the dark. The dock is still dragged and floated by it."""
 
-    def __init__(self, dock: QDockWidget) -> None:
+    def __init__(self, dock: QDockWidget, upright: bool) -> None:
+        """An `upright` one is a bare strip at the side, for a panel that its tab names."""
         super().__init__(dock)
-        title = Caption(dock.windowTitle(), theme.ink)
-        font = title.font()
-        font.setBold(True)
-        title.setFont(font)
         close = flat_button("✕", f"Close {dock.windowTitle()}", "View ▸ Panels brings it back")
         close.setFixedSize(side := self.fontMetrics().height() + 4, side)
         close.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         close.clicked.connect(dock.close)
-        self.setLayout(layout := row(title, None, close))
-        layout.setContentsMargins(5, 1, 3, 1)
+        if upright:
+            dock.setFeatures(dock.features() | dock.DockWidgetFeature.DockWidgetVerticalTitleBar)
+            self.setLayout(column(close, None))
+        else:
+            title, font = Caption(dock.windowTitle(), theme.ink), self.font()
+            font.setBold(True)
+            title.setFont(font)
+            self.setLayout(layout := row(title, None, close))
+            layout.setContentsMargins(5, 1, 3, 1)
 
 
 class Shell(QMainWindow):
@@ -118,7 +122,7 @@ class Shell(QMainWindow):
         dock.setObjectName(name)
         widget.setAccessibleName(widget.accessibleName() or title)
         dock.setWidget(widget)
-        dock.setTitleBarWidget(_DockTitle(dock))
+        dock.setTitleBarWidget(_DockTitle(dock, upright=side == "bottom"))
         self.addDockWidget(_AREAS[side], dock)
         if tab_of:
             self._tab_of[name] = tab_of

@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QIcon
-from PySide6.QtWidgets import QSizePolicy, QToolBar, QWidget
+from PySide6.QtWidgets import QDockWidget, QSizePolicy, QToolBar, QWidget
 
 from spectraview.gui.browse.actions import GoActions
 from spectraview.gui.browse.chromatogram import Chromatogram
@@ -81,9 +81,7 @@ class Window:
         table = shell.add_dock(
             "fragments", "Fragments", self.fragments, "bottom", "Ctrl+5", tab_of="ms1"
         )
-        # Behind another tab it would still count as visible, and be filled for every spectrum.
-        self.fragments.hide()
-        table.visibilityChanged.connect(self.fragments.setVisible)
+        _hide_with(table, self.fragments)
         shell.add_dock("chromatogram", "Chromatogram", self.chromatogram, "left", "Ctrl+6")
 
     def _add_toolbar(self) -> None:
@@ -121,10 +119,10 @@ class Window:
         shell, em = self.shell, self.shell.fontMetrics().horizontalAdvance("0")
         room = shell.screen().availableSize()
         shell.resize(min(room.width(), 1600), height := min(room.height(), 950))
+        low = max(160, height // 4 - 32)
         for orientation, sizes in (
             (Qt.Orientation.Horizontal, {"spectra": 43 * em, "candidates": 38 * em}),
-            (Qt.Orientation.Vertical, {"spectra": height - 230, "chromatogram": 140}),
-            (Qt.Orientation.Vertical, {"ms1": max(185, height // 4)}),
+            (Qt.Orientation.Vertical, {"spectra": height - 230, "chromatogram": 140, "ms1": low}),
         ):
             docks = [shell.docks[name] for name in sizes]
             shell.resizeDocks(docks, list(sizes.values()), orientation)
@@ -140,6 +138,15 @@ class Window:
                 return
         if not self.shell.empty:
             (self.spectra if spectra.isVisible() else self.canvas).setFocus()
+
+
+def _hide_with(dock: QDockWidget, widget: QWidget) -> None:
+    """Behind another tab a widget still counts as visible, and would work for every spectrum."""
+    policy = widget.sizePolicy()
+    policy.setRetainSizeWhenHidden(True)  # or its dock could not be made taller than nothing
+    widget.setSizePolicy(policy)
+    widget.hide()
+    dock.visibilityChanged.connect(widget.setVisible)
 
 
 def _add_buttons(bar: QToolBar, actions: dict[str, QAction]) -> None:

@@ -30,7 +30,18 @@ def test_the_window_fits_a_small_screen_and_the_canvas_gets_most_room(example):
     assert least.width() <= 1366
     assert least.height() <= 700
     areas = [d.width() * d.height() for d in window.shell.docks.values() if d.isVisible()]
+    assert window.survey.height() > window.survey.minimumSizeHint().height() + 30
     assert window.canvas.width() * window.canvas.height() > max(areas)
+
+
+def test_the_fragment_table_is_filled_when_its_tab_comes_up(example, qtbot):
+    example.press("E")
+    example.type("GLILVGGYGTR")
+    table = example.window.fragments
+    assert not table.model().rowCount()
+    example.press("Ctrl+5")
+    qtbot.waitUntil(lambda: table.model().rowCount() > 0)
+    assert table.hasFocus()
 
 
 def test_the_shortcut_sheet_lists_every_key(user):

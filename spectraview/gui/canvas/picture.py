@@ -15,6 +15,7 @@ from spectraview.figure.style import Style
 
 _PLAIN_FONT = Style().font_size  # at this size a layout unit is one pixel
 _OVERHANG = 4.5  # how far markers and tick labels reach above the plots
+_LOW_CANVAS = 520  # layout units; under this, the spectrum needs the room more than the ladders
 
 
 class Picture:
@@ -37,8 +38,10 @@ class Picture:
     @property
     def layout(self) -> Layout:
         if self._layout is None:
-            self._composer = self._composer or Composer(self._figure, self._style, typesetter())
             width, height = (length / self.scale for length in self._size)
+            self._composer = self._composer or Composer(
+                self._figure, self._style, typesetter(), low_ladders=height < _LOW_CANVAS
+            )
             self._layout = self._composer.lay_out(width, height, self._view)
         return self._layout
 

@@ -93,7 +93,7 @@ class Indexed(QObject, Generic[T]):
     def _ready(self, database: T) -> None:
         if self.paths != self._good:
             names = ", ".join(path.name for path in self.paths)
-            notes = getattr(database, "notes", None) or [f"{len(database):,} peptides"]
+            notes = [f"{len(database):,} peptides", *getattr(database, "notes", ())]
             self._messages.info(f"{names}: {'; '.join(notes)}")
             self._messages.warn_of(database.problems)
         self._good = self.paths
