@@ -149,7 +149,7 @@ def _from_identifications(
         raise InputError("two of the spectrum files have one name, so their matches could be mixed")
     matches, reports = link(merge_repeats(found.matches), runs, progress)
     problems += found.problems
-    linked = [match for match in matches if match.index is not None]
+    linked = [match for match in matches if match.index is not None and match.peptide]
     if not linked:
         why = "; ".join(map(str, reports[:3])) or "it holds no identifications"
         raise InputError(f"no figure was made: {why}", args.file)

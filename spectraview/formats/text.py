@@ -1,15 +1,12 @@
-"""Text as people save it: any byte-order mark, code page, line end, delimiter or decimal sign."""
+"""Text as people save it: any byte-order mark, code page, line end or decimal sign."""
 
 from __future__ import annotations
 
 import codecs
-import csv
 import io
 import re
-from collections import Counter
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Generator, Iterator
 from contextlib import closing
-from itertools import islice
 from pathlib import Path
 
 from spectraview.errors import InputError
@@ -137,18 +134,6 @@ def read_lines(path: str | Path, progress: Progress | None = None) -> Iterator[s
         raise CutShort(error.cause, path, f"line {count + 1}") from error
     if rest := rest.rstrip("\x1a"):
         yield rest
-
-
-def sniff_delimiter(lines: Iterable[str]) -> str:
-    """Tab, semicolon, comma or bar: whichever splits the first lines most evenly. Else a tab."""
-    sample = list(islice((line[:HEAD_BYTES] for line in lines if line.strip()), 50))
-
-    def agreeing_lines(delimiter: str) -> int:
-        rows = (next(csv.reader([line], delimiter=delimiter), []) for line in sample)
-        return max(Counter(len(row) for row in rows if len(row) > 1).values(), default=0)
-
-    # A tie goes to the earlier one, since decimal commas and protein lists split evenly too.
-    return max("\t;,|", key=agreeing_lines)
 
 
 def parse_number(text: str) -> float:

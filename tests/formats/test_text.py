@@ -49,19 +49,6 @@ def test_limits_are_named(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("lines", "delimiter"),
-    [
-        (["a\tb", "1,5\tP1;P2"], "\t"),
-        (["A title, of sorts", "a;b", "1,5;2,5", "3;4"], ";"),
-        (["a,b", '1.5,"P1;P2"'], ","),
-        (["one column"], "\t"),
-    ],
-)
-def test_the_delimiter_is_the_one_that_splits_evenly(lines, delimiter):
-    assert text.sniff_delimiter(lines) == delimiter
-
-
-@pytest.mark.parametrize(
     "written", ["-1234.5", "-1234,5", "-1.234,5", "-1,234.5", "−1 234,5", "-1'234.5"]
 )
 def test_numbers_in_any_locale(written):

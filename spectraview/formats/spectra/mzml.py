@@ -113,9 +113,7 @@ class MzmlReader(XmlReader):
         terms: Terms = dict(_TERM.findall(before + after))
         negative = _NEGATIVE in terms
         precursors, first = _precursors(selection, negative)
-        if not self._unusual and (
-            _lacks_value(terms, _MS_LEVEL) or _lacks_value(first, _SELECTED_MZ)
-        ):
+        if not self._unusual and (_lacks_value(terms) or _lacks_value(first)):
             self._unusual = True  # from here on another writer's spectra, as in a merged file
             return self.describe(record, index)
         native_id = text_of(attribute(tag, b' id="'))
@@ -183,9 +181,12 @@ def _value(terms: Terms, accession: bytes) -> bytes:
     return rest.partition(b' value="')[2].partition(b'"')[0] if rest else b""
 
 
-def _lacks_value(terms: Terms, accession: bytes) -> bool:
-    """As where the value stands before the accession."""
-    return accession in terms and b' value="' not in terms[accession]
+def _lacks_value(terms: Terms) -> bool:
+    """Whether a term that must have one has none, as where it stands before the accession."""
+    for accession in (_MS_LEVEL, _START_TIME, _SELECTED_MZ):
+        if accession in terms and b' value="' not in terms[accession]:
+            return True
+    return False
 
 
 def _declared_peaks(tag: bytes) -> int | None:

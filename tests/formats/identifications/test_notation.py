@@ -152,3 +152,10 @@ def test_each_engines_list_of_modifications(listed):
 def test_a_listed_modification_is_not_placed_where_there_is_a_choice():
     with pytest.raises(InputError, match="where it sits"):
         read_listed("AMMK", "Oxidation (M)")
+
+
+@given(st.lists(st.sampled_from([*"012|;,_()[]@-xMVSnc ", "N-term", "Oxidation", "15.99"])))
+def test_any_list_of_modifications_is_read_or_refused(pieces):
+    with suppress(InputError):
+        peptide = with_listed(read_sequence("AMK")[0], read_listed("AMK", "".join(pieces)))
+        assert all(0 <= site <= 4 for site, _ in peptide.mods)
