@@ -117,14 +117,24 @@ def browsing(_launched: float) -> Times:
         note("Selection to all candidates, de novo pairs too", started, answered)
         session.until(lambda: bench.idle)
         known[position] = bench.peptides.current
+    drawn: dict[int, float] = {}
+
+    def note_drawn() -> None:
+        """Called after the canvas has drawn a new spectrum, which it does ahead of the panels."""
+        window.canvas.picture.image(window.canvas.devicePixelRatioF())  # at no cost if it has
+        drawn.setdefault(bench.selection.place.position, time.perf_counter())
+
+    bench.picture.changed.connect(note_drawn)
     for position, peptides in known.items():
         started = time.perf_counter()
         bench.selection.select(run, position, peptides)
-        note("Selection to annotated picture", started, lambda p=position: session.shows(p))
+        note("Selection to the panels around it", started, lambda p=position: session.shows(p))
+        times.setdefault("Selection to annotated picture", []).append(drawn[position] - started)
         session.until(lambda: bench.idle)
         started = time.perf_counter()
         window.canvas.zoom(1.3)
         note("Zoom frame", started, lambda: True)
+    bench.picture.changed.disconnect(note_drawn)
     end = time.perf_counter() + 5
     stalls = session.hold_arrow_key(until=lambda: time.perf_counter() > end)
     return times | {"Arrow key held: longest stall": [max(stalls)]}

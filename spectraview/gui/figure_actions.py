@@ -68,7 +68,10 @@ class FigureActions:
         self._canvas.addActions([self.export, copy])
 
     def _show(self) -> None:
-        self._canvas.set_figure(self._picture.figure)
+        old, new = self._canvas.figure, self._picture.figure
+        self._canvas.set_figure(new)
+        if old and new and old.raw is not new.raw:
+            self._canvas.viewport().repaint()  # the eye is here, so it goes ahead of the panels
         unreadable = self._bench.selection.place is not None
         self._canvas.set_message("This spectrum cannot be read" if unreadable else "No spectrum")
 
