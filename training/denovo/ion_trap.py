@@ -32,6 +32,8 @@ _FURTHER_LOSSES = np.array([2 * WATER, WATER + AMMONIA, CARBON_MONOXIDE + AMMONI
 
 
 class TrapSupply(Supply):
+    mixtures = 0.4
+
     def __init__(self, scans: Iterable[Scan], rng: Random) -> None:
         scans = [scan for scan in scans if scan.source in _SHARES]
         self._sizes = {source: sum(s.source == source for s in scans) for source in _SHARES}

@@ -21,7 +21,7 @@ from spectraview.engine.denovo.evidence import (
 from spectraview.engine.denovo.network import model_from
 from spectraview.engine.denovo.peak_table import ROOT, PeakTable, peak_table
 from spectraview.engine.denovo.solver import GRAPH_WEIGHT, MEAN_WEIGHT, Effort, Solver
-from spectraview.engine.denovo.spelling import END, MOST_RESIDUES, graph_scores
+from spectraview.engine.denovo.spelling import END, MOST_RESIDUES
 from spectraview.engine.denovo.target import Target
 from training.denovo.graphs import Arrays
 from training.denovo.learning import Network, fit, like_sized
@@ -31,7 +31,6 @@ from training.denovo.scans import Random
 BATCH = 32
 SHOWN = 10  # sequences of one contest in one step
 _EFFORT = Effort(paths=60, ranked=40, margin=14)
-_REACHABLE = 14.0  # the label joins the contest if the graph has it within this of its best
 
 
 class Entries(NamedTuple):
@@ -58,13 +57,7 @@ def contests(supply: Supply, arrays: Arrays) -> Iterator[Contest]:
         targets += [_mistaken(problem.target, rng)] * (kind < 0.15)
         entries = []
         for target in targets:
-            graph = solver.graph(problem.peaks, target)
-            sequences, by_graph = solver.propose(graph)
-            label = as_row(problem.tokens)
-            if target is problem.target and not (sequences == label).all(axis=1).any():
-                score = graph_scores(graph, solver.rules(graph), label)
-                if score[0] > by_graph.max(initial=-1e3) - _REACHABLE:
-                    sequences, by_graph = np.vstack([sequences, label]), np.append(by_graph, score)
+            sequences, by_graph = solver.propose(solver.graph(problem.peaks, target))
             if len(sequences):
                 entries.append(Entries(target, sequences.astype(np.int8), by_graph))
         if sum(len(one.sequences) for one in entries) > 1:
@@ -108,9 +101,15 @@ def _show(contest: Contest, rng: Random) -> _Shown:
     label = as_row(problem.tokens)
     right = agreement(sequences, label, np.ones(1), masses) > 0.5
     wrong = len(problem.tokens) - right.sum(axis=1) + 2 * (sequences != label).any(axis=1)
-    urge = rng.gumbel(size=len(place)) - 1.3 * np.log(place + 1)
-    urge[np.argmin(wrong)] = np.inf
-    chosen = np.sort(np.argsort(-urge)[:SHOWN])
+    chances = 1 / (place + 1)
+    urge = rng.random(len(place)) / chances
+    urge[np.argmin(wrong)] = 0
+    order = np.argsort(urge)
+    chosen = np.sort(order[:SHOWN])
+    if len(order) > SHOWN:
+        # A sequence stands for all like it that were not drawn. Without this the ranker learns
+        # that one from far down the list is the answer, and a wider search does worse.
+        by_graph = by_graph - np.log(np.minimum(chances * urge[order[SHOWN]], 1)) / GRAPH_WEIGHT
     rows = [
         describe(problem.peaks, one.target, problem.alphabet, sequences[chosen[owner[chosen] == n]])
         for n, one in enumerate(contest.entries)

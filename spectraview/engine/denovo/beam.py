@@ -14,7 +14,7 @@ import numpy as np
 
 from spectraview.engine.denovo.arrays import Bits, Doubles, Ints
 from spectraview.engine.denovo.lattice import Lattice, completions, lattice_of
-from spectraview.jit import bare_kernel, kernel
+from spectraview.jit import bare_kernel
 from spectraview.progress import Progress
 
 NO_EDGE = 2**40  # fills up a path, and sorts last
@@ -73,9 +73,9 @@ def best_paths(
             np.empty((size, words), np.uint64),
             np.empty((size, states.trail.shape[1] + 1), np.int64),
         )
-        size = _advance(
-            joint, sharing, ahead, copies, states, ranks[order], moves[order], following
-        )
+        met = np.zeros(2 * size + 1, np.uint64), np.zeros(2 * size + 1, np.int64)  # a hash table
+        chosen = ranks[order], moves[order]
+        size = _advance(joint, sharing, ahead, copies, states, *chosen, following, met)
         states = _States(*(column[:size] for column in following))  # type: ignore[arg-type]
     return Paths(states.ranks, _split(states.trail, lattices))
 
@@ -175,7 +175,7 @@ def _expand(
     return count
 
 
-@kernel
+@bare_kernel
 def _advance(
     lattice: Lattice,
     sharing: Sharing,
@@ -185,12 +185,13 @@ def _advance(
     ranks: Doubles,
     moves: Ints,
     new: _States,
+    met: tuple[Bits, Ints],
 ) -> int:
     """Make the moves in turn until `new` is full, keeping `copies` of states that are alike."""
     peaks, source, sink = sharing.peaks, lattice.source, lattice.sink
     _, old_ends, old_used, old_trail = old
     new_ranks, ends, used, trail = new
-    keys, seen = np.zeros(2 * len(ends) + 1, np.uint64), np.zeros(2 * len(ends) + 1, np.int64)
+    keys, seen = met
     count = 0
     for move in range(len(moves)):
         if count == len(ends):

@@ -20,8 +20,8 @@ from spectraview.engine.denovo.alphabet import (
 from spectraview.engine.denovo.arrays import Doubles, Flags, Ints, Singles
 from spectraview.engine.denovo.peak_table import HEIGHT, PeakTable, find_peak
 from spectraview.engine.denovo.sites import Sites
-from spectraview.engine.denovo.target import Target
-from spectraview.jit import bare_kernel, fast_kernel, inner_kernel, kernel
+from spectraview.engine.denovo.target import MAIN_IONS, Target
+from spectraview.jit import bare_kernel, fast_kernel, inner_kernel
 
 GAP = -1
 LABELS = KINDS + 3  # the kinds of residue, then gaps by their mass
@@ -137,15 +137,20 @@ def error_cost(error: float) -> float:
     return float(np.log(1 + 40 * error * error) / 2)
 
 
-@kernel
 def link_sites(sites: Sites, edges: Edges, logits: Singles) -> tuple[Singles, Singles]:
     """Whom each site listens to, as [site, link, site], and which residues lie on each side."""
-    count, peaks = len(logits), sites.peaks
-    links = np.zeros((count, LINKS, count), np.float32)
-    beside = np.zeros((count, 2 * KINDS + 2), np.float32)
-    trust = np.zeros(count)
-    for site in range(count):
-        trust[site] = 1 / (1 + np.exp(-logits[site]))
+    trust = 1 / (1 + np.exp(-logits.clip(-30, 30)))
+    links = np.zeros((len(trust), LINKS, len(trust)), np.float32)
+    beside = np.zeros((len(trust), 2 * KINDS + 2), np.float32)
+    _link(sites.peaks, edges, trust, links, beside)
+    links[:, 3] = trust
+    links /= links.sum(axis=2, keepdims=True) + np.float32(0.1)
+    beside[:, -2], beside[:, -1] = trust, logits / 3
+    return links, beside
+
+
+@bare_kernel
+def _link(peaks: Ints, edges: Edges, trust: Singles, links: Singles, beside: Singles) -> None:
     source, sink, _, labels, _, _, _, features = edges
     for edge in range(len(source)):
         i, j, label = source[edge], sink[edge], labels[edge]
@@ -156,22 +161,12 @@ def link_sites(sites: Sites, edges: Edges, logits: Singles) -> tuple[Singles, Si
             links[i, 1, j] += fit * trust[j]
             beside[j, label] += 2 * fit * trust[i]
             beside[i, KINDS + label] += 2 * fit * trust[j]
-    for i in range(count):
-        for j in range(count):
-            links[i, 3, j] = trust[j]
-            for a in range(4):
-                if peaks[i, a] >= 0 and i != j:
-                    for b in range(4):
-                        if peaks[i, a] == peaks[j, b]:
-                            links[i, 2, j] = trust[j]
-        for link in range(LINKS):
-            total = 0.1
-            for j in range(count):
-                total += links[i, link, j]
-            for j in range(count):
-                links[i, link, j] /= total
-        beside[i, 2 * KINDS], beside[i, 2 * KINDS + 1] = trust[i], logits[i] / 3
-    return links, beside
+    for i in range(len(peaks)):
+        for a in range(MAIN_IONS):
+            for j in range(len(peaks) if peaks[i, a] >= 0 else 0):
+                for b in range(MAIN_IONS):
+                    if peaks[i, a] == peaks[j, b] and i != j:
+                        links[i, 2, j] = trust[j]
 
 
 @fast_kernel

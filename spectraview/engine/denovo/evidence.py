@@ -24,7 +24,7 @@ from spectraview.engine.denovo.peak_table import CLAIMED, HEIGHT, ROOT, PeakTabl
 from spectraview.engine.denovo.spelling import END
 from spectraview.engine.denovo.target import LOSS_IONS, MAIN_IONS, Target
 from spectraview.engine.fragmentation.intensities import load_model, predict_rows
-from spectraview.jit import inner_kernel, kernel
+from spectraview.jit import bare_kernel, inner_kernel
 
 _TRAITS = np.array([*range(trait.LADDER_UP), trait.RIVAL, CLAIMED])
 _PREDICTED = 12  # the intensity model's channels, which are a target's first ions in their order
@@ -52,7 +52,9 @@ def describe(peaks: PeakTable, target: Target, alphabet: Alphabet, sequences: In
         alphabet.codes[tokens], alphabet.shifts[tokens], offsets, charges, model
     )
     rows = np.zeros((len(sequences), np.diff(offsets).max(), RESIDUE_FEATURES), np.float32)
-    _describe(peaks, target, alphabet.tables, tokens, offsets, np.sqrt(forecast), rows)
+    sums, explained = np.zeros(rows.shape[1] + 1), np.zeros(len(peaks.mz), np.int64)
+    scratch = sums, explained, np.zeros((len(sums), MAIN_IONS)), np.zeros(RESIDUE_FEATURES - _WHOLE)
+    _describe(peaks, target, alphabet.tables, tokens, offsets, np.sqrt(forecast), rows, scratch)
     return rows
 
 
@@ -70,7 +72,7 @@ def _links(room: int) -> Singles:
     return links.astype(np.float32)
 
 
-@kernel
+@bare_kernel
 def _describe(
     peaks: PeakTable,
     target: Target,
@@ -79,9 +81,9 @@ def _describe(
     offsets: Ints,
     forecast: Singles,
     rows: Singles,
+    scratch: tuple[Doubles, Ints, Doubles, Doubles],
 ) -> None:
-    sums, explained = np.zeros(rows.shape[1] + 1), np.zeros(len(peaks.mz), np.int64)
-    errors, whole = np.zeros((rows.shape[1], MAIN_IONS)), np.zeros(RESIDUE_FEATURES - _WHOLE)
+    sums, explained, errors, whole = scratch
     for n in range(len(rows)):
         own, row = tokens[offsets[n] : offsets[n + 1]], rows[n]
         for r in range(len(own)):

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spectraview.engine.denovo.arrays import Doubles, Ints
-from spectraview.jit import kernel
+from spectraview.jit import bare_kernel
 
 
 class Lattice(NamedTuple):
@@ -34,15 +34,17 @@ def lattice_of(
     return Lattice(ions, source, sink, scores, clashes, leaving, arriving, by_sink)
 
 
-@kernel
 def completions(lattice: Lattice, summed: bool) -> Doubles:
     """For each state, exp(score) of its best completion or of all together, with its own clash."""
-    ions, source, sink, scores, clashes, leaving, arriving, by_sink = lattice
+    table = np.zeros(lattice.clashes.shape)  # stays 0 where the ends have crossed
+    _complete(lattice, np.exp(lattice.scores), summed, table)
+    return table
+
+
+@bare_kernel
+def _complete(lattice: Lattice, weights: Doubles, summed: bool, table: Doubles) -> None:
+    ions, source, sink, _, clashes, leaving, arriving, by_sink = lattice
     count = len(ions)
-    weights = np.zeros(len(scores))
-    for edge in range(len(scores)):
-        weights[edge] = np.exp(scores[edge])
-    table = np.zeros((count, count))  # 0 where the ends have crossed
     for i in range(count - 1, -1, -1):
         table[i, i] = 1.0
         for j in range(i + 1, count):
@@ -59,4 +61,3 @@ def completions(lattice: Lattice, summed: bool) -> Doubles:
             table[i, j] = min(total if summed else best, 1e290)
             if clashes[i, j]:
                 table[i, j] *= np.exp(clashes[i, j])
-    return table

@@ -30,7 +30,8 @@ def pinnings(
         places = [count, 0] if missing > _LIGHTEST_STRETCH else []
     sums = list(accumulate(masses, initial=0.0))
     for place in places:
-        pins, reached = [], 0.0
+        pins: list[Pin] = []
+        reached = 0.0
         for n in sorted(tokens):
             side = SUFFIX if n >= place else PREFIX
             start = sums[n] + missing * side

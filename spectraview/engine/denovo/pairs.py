@@ -21,6 +21,7 @@ Strategy = Literal["pooled", "joint", "sequential"]
 BEAM = 400
 _JOINT_PAIRS = 6
 _TAKEN = 3  # sequences that each attempt adds to the pool
+_ALONE = 0.5  # how much of a peptide's score ignores its partner
 _FAR_BELOW = 25.0  # the most that the graph can hold against a sequence, beside its best
 
 
@@ -126,7 +127,7 @@ def _sharing_costs(peaks: PeakTable) -> Doubles:
 
 
 def _judge(solver: Solver, sides: list[Side], found: Sequence[list[Ints]]) -> Pool:
-    """A pair's score is one peptide's alone plus the other's beside it, averaged over both ways."""
+    """Each peptide is judged alone and beside each partner. A pair's score is the sum of two."""
     first, second = sequences = tuple(distinct(np.concatenate(own)) for own in found)
     by_graph, logits, scores = [], [], []
     for slot, (guess, graph, ranking) in enumerate(sides):
@@ -141,7 +142,8 @@ def _judge(solver: Solver, sides: list[Side], found: Sequence[list[Ints]]) -> Po
         chances = graph_scores(graph, solver.rules(graph), own)
         by_graph.append(np.maximum(chances, ranking.by_graph.max() - _FAR_BELOW))
         logits.append(residues.reshape(len(rows), len(own), -1)[1:])
-        scores.append((judged[0] + judged[1:]) / 2 + GRAPH_WEIGHT * by_graph[-1])
+        both = _ALONE * judged[0] + (1 - _ALONE) * judged[1:]
+        scores.append(both + GRAPH_WEIGHT * by_graph[-1])
     return Pool(
         (sides[0].guess, sides[1].guess),
         (first, second),

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spectraview.chem.masses import ISOTOPE_STEP, PROTON, WATER, to_mass, to_mz
+from spectraview.chem.masses import ISOTOPE_STEP, PROTON, WATER, ppm, to_mass, to_mz
 from spectraview.engine.denovo.arrays import Doubles
 from spectraview.engine.denovo.peak_table import CLAIMED, HEIGHT, IS_ISOTOPE, PeakTable
 from spectraview.engine.denovo.target import COLLISION_IONS, ELECTRON_IONS, Target
 from spectraview.errors import InputError
-from spectraview.model.query import Query
+from spectraview.model.query import Envelope, Query
 from spectraview.model.settings import EngineSettings
 from spectraview.model.spectrum import Precursor
 from spectraview.peaks.window import isolation_window
@@ -20,7 +20,7 @@ from spectraview.peaks.window import isolation_window
 LIGHTEST, HEAVIEST = 130.0, 6000.0
 _CHARGE_PRIORS = {2: 0.0, 3: -0.5, 1: -2.0, 4: -2.0, 5: -3.0}
 _ISOTOPE_PRIOR = -3.5
-_ESTIMATE_PRIOR = -6.0
+_ESTIMATE_PRIOR, _ESTIMATE_HANDICAP = -6.0, 0.6
 _DEFAULT_TOLERANCE = EngineSettings().precursor_tolerance
 _TOF_SLACK = 0.08
 _TRAP_ERROR = (-1.5, 3.0)  # how far an ion trap's precursor may lie above the true mass
@@ -53,11 +53,12 @@ class PairSums:
     def spread(self, mass: float) -> float:
         return 0.45 * self._peaks.width(mass / 2)
 
-    def support(self, masses: Doubles, charge: int, slack: float = 0.0) -> Doubles:
-        """For each mass, about the number of tall pairs that give it."""
-        spread = self.spread(masses[0]) + slack / 4
-        sums, weights = self.between(masses.min() - 3 * spread, masses.max() + 3 * spread, charge)
-        return np.exp(-(((masses[:, None] - sums) / spread) ** 2) / 2) @ weights
+    def support(self, target: Target) -> float:
+        """About the number of tall pairs that give its mass."""
+        mass = target.mass
+        spread = max(self.spread(mass), target.slack / 3)
+        sums, weights = self.between(mass - 3 * spread, mass + 3 * spread, target.charge)
+        return float(np.exp(-(((sums - mass) / spread) ** 2) / 2) @ weights)
 
     def between(self, low: float, high: float, charge: int) -> tuple[Doubles, Doubles]:
         singly = (self._singly > low) & (self._singly < high)  # holds each pair twice
@@ -92,12 +93,13 @@ def guesses(
     sums = PairSums(peaks, tables[0])
     weighed = []
     for charge, prior in _charges(peaks, precursor).items():
-        for guess in _masses(peaks, sums, precursor.mz, charge, settings):
+        for guess in _masses(peaks, sums, precursor, charge, settings):
             target = guess.target._replace(ions=tables[0])
             if LIGHTEST < target.mass <= HEAVIEST:
-                support = sums.support(np.array([target.mass]), charge, target.slack)[0]
-                guess = guess._replace(target=target, prior=guess.prior + prior)
-                weighed.append((support + guess.prior / 8, guess))
+                weight = sums.support(target) + (guess.prior + prior) / 8
+                if guess.prior == _ESTIMATE_PRIOR:  # it was chosen for its support
+                    weight -= _ESTIMATE_HANDICAP
+                weighed.append((weight, guess._replace(target=target, prior=guess.prior + prior)))
     weighed.sort(key=lambda pair: -pair[0])
     margin = 0.6 if precursor.charge else 1.5
     kept = [guess for weight, guess in weighed if weight > weighed[0][0] - margin][:_MOST_GUESSES]
@@ -105,18 +107,14 @@ def guesses(
     if stated and not any(guess is stated for guess in kept):
         kept.append(stated)
     others = [g._replace(target=g.target._replace(ions=i)) for i in tables[1:] for g in kept[:1]]
-    return kept + others
+    return kept + others + _instead(precursor, query, tables[0])
 
 
 def companions(peaks: PeakTable, first: Guess, query: Query) -> list[Guess]:
     """Further precursors, from MS1 and from the complementary pairs that are not yet claimed."""
-    ions, found = first.target.ions, []
-    for envelope in query.envelopes:
-        mass = to_mass(envelope.mz, envelope.charge)
-        target = Target(mass - WATER, envelope.charge, max(mass * 2e-5, 0.01), ions)
-        if envelope.share >= 0.03:
-            found.append(Guess(target, envelope.mz, note="second precursor from MS1"))
-    found = found[:4]
+    ions = first.target.ions
+    seen = [envelope for envelope in query.envelopes if envelope.share >= 0.03][:4]
+    found = [_from_ms1(envelope, ions, "second precursor from MS1") for envelope in seen]
     low, high = isolation_window(query.spectrum.info) or (first.mz - 1.5, first.mz + 1.5)
     sums, proposed = PairSums(peaks, ions), []
     for charge in (2, 3):
@@ -126,8 +124,9 @@ def companions(peaks: PeakTable, first: Guess, query: Query) -> list[Guess]:
         ):
             target = Target(mass - WATER, charge, min(peaks.width(mass), 0.5), ions)
             note = "second precursor proposed from complementary fragments"
-            support = float(sums.support(np.array([mass]), charge)[0])
-            proposed.append((support, Guess(target, to_mz(mass, charge), -2.0, note=note)))
+            proposed.append(
+                (sums.support(target), Guess(target, to_mz(mass, charge), -2.0, note=note))
+            )
     found += [guess for _, guess in sorted(proposed, key=lambda pair: -pair[0])]
     kept: list[Guess] = []
     for guess in found:
@@ -135,6 +134,23 @@ def companions(peaks: PeakTable, first: Guess, query: Query) -> list[Guess]:
         if LIGHTEST < guess.target.mass <= HEAVIEST and not known and not _same_ion(guess, first):
             kept.append(guess)
     return kept[:4]
+
+
+def _instead(precursor: Precursor, query: Query, ions: Doubles) -> list[Guess]:
+    """The strong ions of MS1, if the file's precursor is none of its ions. A user's is obeyed."""
+    if len(query.precursors) > 1 or precursor not in query.spectrum.info.precursors:
+        return []
+    if any(abs(ppm(precursor.mz, one.mz)) < 20 for one in query.envelopes):
+        return []
+    strong = [one for one in query.envelopes if one.share >= 0.15 and one.fit >= 0.8][:2]
+    found = (_from_ms1(one, ions, "precursor from MS1, not the recorded one") for one in strong)
+    return [guess for guess in found if LIGHTEST < guess.target.mass <= HEAVIEST]
+
+
+def _from_ms1(envelope: Envelope, ions: Doubles, note: str) -> Guess:
+    mass = to_mass(envelope.mz, envelope.charge)
+    target = Target(mass - WATER, envelope.charge, _DEFAULT_TOLERANCE.width(mass), ions)
+    return Guess(target, envelope.mz, note=note)
 
 
 def _same_ion(guess: Guess, other: Guess) -> bool:
@@ -156,23 +172,22 @@ def _charges(peaks: PeakTable, precursor: Precursor) -> dict[int, float]:
     tall = peaks.mz[:-1][peaks.traits[:-1, HEIGHT] > 0.5]
     # A fragment is lighter than its precursor, so tall peaks rule low charges out.
     priors = {
-        charge: prior - 3 * np.count_nonzero(tall > to_mass(precursor.mz, charge) + 5)
+        charge: prior - 3 * int(np.count_nonzero(tall > to_mass(precursor.mz, charge) + 5))
         for charge, prior in _CHARGE_PRIORS.items()
     }
-    if priors[1] == _CHARGE_PRIORS[1]:
-        priors[1] = 1.0
-    return {charge: float(prior) for charge, prior in priors.items()}
+    return priors | {1: 1.0} if priors[1] == _CHARGE_PRIORS[1] else priors
 
 
 def _masses(
-    peaks: PeakTable, sums: PairSums, mz: float, charge: int, settings: EngineSettings
+    peaks: PeakTable, sums: PairSums, precursor: Precursor, charge: int, settings: EngineSettings
 ) -> Iterator[Guess]:
-    mass, tolerance = to_mass(mz, charge), settings.precursor_tolerance
+    mz, tolerance = precursor.mz, settings.precursor_tolerance
+    mass = to_mass(mz, charge)
     slack, usual = tolerance.width(mass), tolerance == _DEFAULT_TOLERANCE
     if usual and not peaks.coarse and peaks.absolute >= 0.03:
         slack = max(slack, _TOF_SLACK)
     widest = 0.5 if peaks.coarse else max(3 * peaks.width(mass), 0.1)
-    rounded = usual and abs(mz - round(mz, 2)) < 1e-9  # such a value is not good to 20 ppm
+    rounded = usual and np.float32(mz) == np.float32(round(mz, 2))  # so not good to 20 ppm
     for isotope in settings.isotope_errors or (0,):
         total = mass - WATER - isotope * ISOTOPE_STEP
         prior = _ISOTOPE_PRIOR * abs(isotope)
@@ -183,7 +198,8 @@ def _masses(
         low, high, prior, note = mass - slack, mass + slack, 0.0, ""
     elif usual and peaks.coarse:
         low, high = mass - _TRAP_ERROR[1], mass - _TRAP_ERROR[0]
-        prior, note = -1.0 if rounded else _ESTIMATE_PRIOR, "precursor mass from the fragments"
+        rough = rounded or not precursor.charge  # a survey scan that is sharp tells the charge
+        prior, note = -1.0 if rough else _ESTIMATE_PRIOR, "precursor mass from the fragments"
     else:
         if rounded:
             yield Guess(Target(mass - WATER, charge, slack + 0.005 * charge), mz, -1.0)

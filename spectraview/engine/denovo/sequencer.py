@@ -32,7 +32,7 @@ from spectraview.progress import Progress
 SOURCE = "de novo"
 ONE_PEPTIDE = "one peptide explains this spectrum better than two"
 _FEWEST_PEAKS = 4
-_HOPELESS = 0.6  # residues that are expected to be right
+_HOPELESS = (0.18, 0.5)  # noise stays under this mean confidence, and this for any one residue
 # A second peptide needs this many bonds with a peak of its own, and residues expected right.
 _ENOUGH_IF_GIVEN, _ENOUGH_IF_PROPOSED = (2, 0.0), (4, 3.5)
 _QUICK = Effort(paths=40, ranked=12, rounds=0)
@@ -108,7 +108,7 @@ def complete(
     masses = template.residue_masses()
     ways = [(guess, pins) for guess in possible for pins in pinnings(masses, tokens, guess.target)]
     solved = solve_guesses(solver, peaks, [guess for guess, _ in ways], [pins for _, pins in ways])
-    return _singles(solver, solved, top, fewest_right=0)
+    return _singles(solver, solved, top, always=True)
 
 
 def warm_up() -> None:
@@ -169,17 +169,22 @@ def _both_count(solver: Solver, peaks: PeakTable, pool: Pool, enough: tuple[int,
     (best,) = pool.best(1)
     rankings = [pool.ranking(slot, best[1 - slot]) for slot in range(2)]
     tokens = [rankings[slot].tokens(best[slot]) for slot in range(2)]
-    expected = []
+    hits = []
     for slot, guess in enumerate(pool.guesses):
         rest = beside(solver, peaks, pool.guesses[1 - slot], tokens[1 - slot])
         if own_bonds(rest, guess.target, solver.alphabet.tables.masses[tokens[slot]]) < enough[0]:
             return False
-        expected.append(sum(as_hit(solver, rankings[slot], best[slot], guess).confidence))
-    return expected[1] >= enough[1] and max(expected) >= _HOPELESS
+        hits.append(as_hit(solver, rankings[slot], best[slot], guess))
+    return sum(hits[1].confidence) >= enough[1] and not all(map(_hopeless, hits))
+
+
+def _hopeless(hit: Hit) -> bool:
+    """The last residue is left out, since the enzyme alone gives it an even chance."""
+    return hit.score < _HOPELESS[0] and max(hit.confidence[:-1], default=0) < _HOPELESS[1]
 
 
 def _singles(
-    solver: Solver, solved: Solved | None, top: int, fewest_right: float = _HOPELESS
+    solver: Solver, solved: Solved | None, top: int, always: bool = False
 ) -> list[Candidate]:
     if not solved:
         return []
@@ -187,7 +192,7 @@ def _singles(
         (as_hit(solver, solved.ranking, n, guess), guess.note)
         for n, (guess, _) in enumerate(solved.sources[:top])
     ]
-    if sum(hits[0][0].confidence) < fewest_right:
+    if _hopeless(hits[0][0]) and not always:
         return []
     scores = _scores([hits[0][0]], solved.ranking.scores[:top].tolist())
     return [

@@ -59,7 +59,7 @@ def solve_guesses(
                 settled = guess.prior
     if len(rankings) < 2:
         return Solved(rankings[0], sources) if rankings else None
-    joined = Ranking(*map(np.concatenate, zip(*rankings, strict=True)))  # type: ignore[arg-type]
+    joined = Ranking(*map(np.concatenate, zip(*rankings, strict=True)))
     order = np.argsort(-joined.scores, kind="stable")
     order = order[np.sort(np.unique(keys(joined.sequences[order]), return_index=True)[1])]
     return Solved(joined.take(order), [sources[n] for n in order])

@@ -37,11 +37,11 @@ _MOST_STRETCHES = 12
 
 
 class Effort(NamedTuple):
-    paths: int = 100
-    ranked: int = 40  # sequences that the ranker sees at first
-    variants: int = 20  # and in each further round
+    paths: int = 70
+    ranked: int = 32  # sequences that the ranker sees at first
+    variants: int = 14  # and in each further round
     rounds: int = 2
-    margin: float = 10.0  # how far below the graph's best a sequence may lie
+    margin: float = 8.0  # how far below the graph's best a sequence may lie
     fewest: int = 1  # sequences that are wanted even from beyond the margin
 
 

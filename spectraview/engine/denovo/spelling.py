@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,13 +13,14 @@ from spectraview.engine.denovo.edges import GAP, Edges, error_cost
 from spectraview.engine.denovo.graph import Graph
 from spectraview.engine.denovo.lattice import Lattice
 from spectraview.engine.denovo.sites import Sites
-from spectraview.jit import inner_kernel, kernel
+from spectraview.jit import bare_kernel, inner_kernel
 
 MOST_RESIDUES = 60
 END = -1  # follows a sequence's last token in its row
 _FILLINGS = 16
 _MOST_TRIES = 400  # for one path
 _HASH = np.random.default_rng(0).integers(2**62, size=MOST_RESIDUES + 1)
+Scratch = tuple[Any, ...]
 
 
 class Rules(NamedTuple):
@@ -42,7 +43,8 @@ def spell(graph: Graph, rules: Rules, paths: Ints, scores: Doubles, most: int) -
     chances -= np.where(edges.token[used] == GAP, edges.prior[used], 0)[:, None]
     found, ranks = np.full((most, MOST_RESIDUES + 1), END, np.int64), np.full(most, NEVER)
     places = np.where(paths == NO_EDGE, -1, np.searchsorted(used, paths))
-    _combine(rules, places, scores, options, chances, found, ranks)
+    scratch = _scratch((places.shape[1] + 1,), 1, 1)
+    _combine(rules, places, scores, options, chances, found, ranks, scratch)
     return distinct(found[ranks > NEVER])
 
 
@@ -60,7 +62,8 @@ def fillings(
     chances = np.full((len(masses), _FILLINGS), NEVER)
     options[:, 0, 0], chances[given != GAP, 0] = given, 0
     ends = np.stack([first, last, given == GAP], axis=1).astype(np.int64)
-    _fill(rules, masses, widths, ends, fewest, options, chances)
+    scratch = _scratch((options.shape[2] - 1, 2 * _FILLINGS), 3, 3)
+    _fill(rules, masses, widths, ends, fewest, options, chances, scratch)
     order = np.argsort(-chances, axis=1)
     stretch = np.arange(len(masses))[:, None]
     return options[stretch, order], chances[stretch, order]
@@ -77,10 +80,15 @@ def distinct(sequences: Ints) -> Ints:
 def graph_scores(graph: Graph, rules: Rules, sequences: Ints) -> Doubles:
     """The log chance that the graph gives each sequence, by its best path."""
     layout, peaks = graph.layout, graph.peaks
-    scores = _trace(
-        rules, layout.sites, layout.edges, graph.lattice, peaks.relative, peaks.absolute, sequences
-    )
+    scores, between = np.zeros(len(sequences)), np.zeros(graph.lattice.clashes.shape, np.int64)
+    known = layout.sites, layout.edges, graph.lattice, peaks.relative, peaks.absolute
+    _trace(rules, *known, sequences, scores, between, _scratch(sequences.shape[1:], 2, 4))
     return scores - graph.log_total
+
+
+def _scratch(shape: tuple[int, ...], whole: int, real: int) -> Scratch:
+    """Working arrays for a kernel: so many of whole numbers, then so many of real ones."""
+    return (*np.zeros((whole, *shape), np.int64), *np.zeros((real, *shape)))
 
 
 @inner_kernel
@@ -98,7 +106,7 @@ def _fit(error: float, width: float) -> float:
     return float(-1.5 * error_cost(error / width) - np.log(0.6 * width))
 
 
-@kernel
+@bare_kernel
 def _fill(
     rules: Rules,
     masses: Doubles,
@@ -107,14 +115,13 @@ def _fill(
     fewest: int,
     options: Ints,
     chances: Doubles,
+    scratch: Scratch,
 ) -> None:
     """A beam for each stretch, led by how likely the mass that is left can be made up."""
     weights, kinds, variable, priors, density, step = rules.tables
-    bonds, size, longest = rules.bonds, 2 * options.shape[1], options.shape[2] - 1
     # A partial sequence is a slot of its step: its last token, and the slot it came from.
-    tokens, parents = np.zeros((longest, size), np.int64), np.zeros((longest, size), np.int64)
-    mods, left = np.zeros((longest, size), np.int64), np.zeros((longest, size))
-    scores, ranks = np.zeros((longest, size)), np.zeros((longest, size))
+    tokens, parents, mods, left, scores, ranks = scratch
+    bonds, (longest, size) = rules.bonds, tokens.shape
     for stretch in range(len(masses)):
         first, last, width, done = ends[stretch, 0], ends[stretch, 1], widths[stretch], 0
         ending, alive = LAST if last else INSIDE, ends[stretch, 2]
@@ -160,7 +167,7 @@ def _fill(
             alive = filled
 
 
-@kernel
+@bare_kernel
 def _combine(
     rules: Rules,
     paths: Ints,
@@ -169,11 +176,12 @@ def _combine(
     chances: Doubles,
     found: Ints,
     ranks: Doubles,
+    scratch: Scratch,
 ) -> None:
     """Depth first through each path's options, as long as they can beat the weakest found."""
     weights, variable = rules.tables.masses, rules.tables.variable
-    choice, slot = np.zeros(paths.shape[1] + 1, np.int64), 0
-    bound = np.zeros(paths.shape[1] + 1)  # the score if all later choices are the best ones
+    choice, bound = scratch  # bound: the score if all later choices are the best ones
+    slot = 0
     for path in range(len(paths)):
         steps, bound[0] = 0, scores[path]
         while steps < paths.shape[1] and paths[path, steps] >= 0:
@@ -218,7 +226,7 @@ def _combine(
             choice[depth] += 1
 
 
-@kernel
+@bare_kernel
 def _trace(
     rules: Rules,
     sites: Sites,
@@ -227,16 +235,16 @@ def _trace(
     relative: float,
     absolute: float,
     sequences: Ints,
-) -> Doubles:
+    scores: Doubles,
+    between: Ints,
+    scratch: Scratch,
+) -> None:
     weights, kinds, _, priors, _, _ = rules.tables
     masses, seen, bonds, last = sites.masses, sites.seen, rules.bonds, len(sites.masses) - 1
     source, sink, labels, _, spans, widths, densities, _ = edges
-    between = np.zeros((last + 1, last + 1), np.int64)  # 1 + the first edge that joins two sites
+    at, came, sums, chances, joins, best = scratch
     for edge in range(len(source) - 1, -1, -1):
-        between[source[edge], sink[edge]] = edge + 1
-    scores, room = np.zeros(len(sequences)), sequences.shape[1]
-    sums, chances, joins, best = np.zeros(room), np.zeros(room), np.zeros(room), np.zeros(room)
-    at, came = np.zeros(room, np.int64), np.zeros(room, np.int64)
+        between[source[edge], sink[edge]] = edge + 1  # the first edge that joins the two
     for row in range(len(sequences)):
         length = 0
         while sequences[row, length] != END:
@@ -276,4 +284,3 @@ def _trace(
             while j:
                 j = came[j]
                 scores[row] += lattice.clashes[at[j], at[k]]
-    return scores
