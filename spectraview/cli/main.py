@@ -39,7 +39,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     # Work is spread over our own threads; a second pool inside each would only contend.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding="utf-8")  # tables are UTF-8 on every platform
+        sys.stdout.reconfigure(encoding="utf-8", errors="replace")  # on every platform
     try:
         return _run(words)
     except (KeyboardInterrupt, Cancelled):
