@@ -144,7 +144,8 @@ class Labeller:
         return [self._ion_row(one, look) for one in shown]
 
     def _ion_row(self, one: Explanation, look: PeakLook) -> Row:
-        size = EM if look.major and one.fragment.kind not in _SMALL_KINDS else _MINOR_SIZE
+        large = look.major and not one.fragment.isotope and one.fragment.kind not in _SMALL_KINDS
+        size = EM if large else _MINOR_SIZE
         name = _ion_name(self._setter, one.fragment._replace(mz=0), size, self._style.label_charge)
         raised = any(span.rise > 0 for _, span in name.spans)
         return Row(

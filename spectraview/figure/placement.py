@@ -26,6 +26,8 @@ _SIDE_GAP = 1.5
 _NEAR = 7.0  # a label lifted further than this needs a leader
 _FARTHEST = 85.0  # sideways; a longer leader is hard to follow
 _STUBBORN = 60.0  # a label that may stray this far is worth a second search
+_CROSSING = 28.0  # the cost, as a distance, of a leader that cuts a peak; two count at most
+_PERCHING = 20.0  # and of a label that seems to stand on a peak that is not its own
 # Sideways moves to try, in label widths. Half a width sets the label's edge beside the peak.
 # Each has a cost, also in widths, and a least lift, which leaves room for a leader to show.
 _SHIFTS = [
@@ -49,7 +51,8 @@ class Placer:
         self._width, self._height = width, int(height)
         skyline = np.zeros(int(width / _COLUMN) + 2)
         np.maximum.at(skyline, (xs / _COLUMN).astype(int), heights)
-        self._taken = [(2 << top) - 1 for top in np.ceil(skyline).astype(int).tolist()]
+        self._skyline: list[int] = np.ceil(skyline).astype(int).tolist()
+        self._taken = [(2 << top) - 1 for top in self._skyline]
         self._written = [0] * len(skyline)  # labels alone, which a leader may not cross
 
     def block(self, left: float, foot: float, width: float, height: float) -> None:
@@ -102,9 +105,23 @@ class Placer:
             if foot + height > self._height or (cost := aside + foot - floor) >= least:
                 continue
             leader = _leader(tip, left, foot, width, height)
-            if not (leader and self._crosses_a_label(*leader)):
-                best, least = Spot(left, foot, leader), cost
+            spot = Spot(left, foot, leader)
+            cost += self._confusion(spot, width)
+            if cost < least and not (leader and self._crosses_a_label(*leader)):
+                best, least = spot, cost
         return best
+
+    def _confusion(self, spot: Spot, width: float) -> float:
+        """What it costs that a reader may give the label to the wrong peak."""
+        if not spot.leader:
+            return 0.0
+        (x0, y0), (x1, y1) = spot.leader
+        own, end = int(x0 / _COLUMN), min(int(x1 / _COLUMN), len(self._skyline) - 1)
+        passed = range(own + 2, end + 1) if end > own else range(end, own - 1)
+        cut = sum(self._skyline[c] > y0 + (y1 - y0) * (c - own) / (end - own) for c in passed)
+        below = self._columns(spot.left + 0.15 * width, spot.left + 0.85 * width)
+        perches = max(self._skyline[below.start : below.stop]) > max(spot.foot - _NEAR, _NEAR)
+        return _CROSSING * min(cut, 2) + _PERCHING * perches
 
     def _crosses_a_label(self, start: Point, end: Point) -> bool:
         # Most leaders have no label anywhere in the box around them.

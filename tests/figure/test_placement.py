@@ -72,6 +72,21 @@ def test_two_peaks_one_mz_apart_both_get_a_label():
     assert any(label.leader for label in near)
 
 
+def test_a_minor_label_is_dropped_rather_than_led_through_taller_peaks():
+    def place(reach):
+        fence = np.array([85.0, 92, 100, 108, 115]), np.array([140.0, 140, 20, 140, 140])
+        return Placer(300, 150, *fence).place((100, 20), 30, 12, reach)
+
+    assert place(reach=80) is None
+    assert place(reach=130).leader
+
+
+def test_a_moved_label_does_not_stand_on_another_peak():
+    xs, heights = np.array([100.0, 101, 130]), np.array([40.0, 140, 46])
+    spot = Placer(300, 150, xs, heights).place((100, 40), 40, 12, 90)
+    assert spot.left + 40 < 100
+
+
 def test_zooming_in_brings_dropped_labels_back(scan_193):
     def between(layout):
         mz = scan_193.annotation.spectrum.mz
