@@ -39,6 +39,7 @@ class SpectrumCanvas(Surface):
         super().__init__(parent)
         self._tools: list[CanvasTool] = []
         self._selected: int | None = None
+        self._before_click: int | None = None  # what was selected
         self._lit: tuple[Explanation, ...] = ()
         self._target: Target | None = None
         self._pointer = QPointF()
@@ -175,11 +176,13 @@ class SpectrumCanvas(Surface):
         if self._click is None:
             gesture.release(_point(picture, event))
         elif event.button() == _Button.LeftButton:
+            self._before_click = self._selected
             self.select_peak(_peak_of(target_at(picture.layout, *picture.to_units(self._click))))
         self.refresh()
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         if event.button() == _Button.LeftButton:
+            self.select_peak(self._before_click)  # its first half counted as a click
             self.reset_view()
 
     def wheelEvent(self, event: QWheelEvent) -> None:

@@ -14,7 +14,7 @@ from PySide6.QtCore import (
     QTimer,
     Signal,
 )
-from PySide6.QtGui import QColor, QFont, QPainter, QShowEvent
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPaintEvent, QShowEvent
 from PySide6.QtWidgets import (
     QHeaderView,
     QStyle,
@@ -70,6 +70,9 @@ class FragmentModel(QAbstractTableModel):
                 if explanation in cell.found:
                     return self.index(n, column)
         return QModelIndex()
+
+    def texts(self, column: int) -> list[str]:
+        return [row.cells[column].text for row in self._rows if column in row.cells]
 
     def rowCount(self, parent: _Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self._rows)
@@ -159,14 +162,12 @@ class FragmentTable(QTableView):
         self.setWordWrap(False)
         self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
         self.horizontalHeader().hide()
-        self.horizontalHeader().setDefaultSectionSize(
-            self.fontMetrics().horizontalAdvance("0" * 11)
-        )
         rows = self.verticalHeader()
         rows.setMinimumSectionSize(1)
         rows.setDefaultSectionSize(self.fontMetrics().height() + 4)
         rows.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         rows.setFixedWidth(self.fontMetrics().horizontalAdvance("y²⁺−H₃PO₄") + 14)
+        self.grid.modelReset.connect(self._fit_columns)
         self.entered.connect(self._point_at)
         self.viewportEntered.connect(self._point_at)
         self.selectionModel().currentChanged.connect(self._choose)
@@ -200,6 +201,21 @@ class FragmentTable(QTableView):
     def leaveEvent(self, event: QEvent) -> None:
         super().leaveEvent(event)
         self._point_at()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self.grid.rowCount():
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(self.palette().placeholderText().color())
+                painter.drawText(self.viewport().rect(), _CENTRE, "No peptide is annotated")
+
+    def _fit_columns(self) -> None:
+        """Each as narrow as it can be, so that more of the peptide is in sight."""
+        bold = QFont(self.font())
+        bold.setBold(True)
+        measure = QFontMetrics(bold).horizontalAdvance
+        for column in range(self.grid.columnCount()):
+            self.setColumnWidth(column, max(map(measure, self.grid.texts(column)), default=0) + 8)
 
     def _fill(self) -> None:
         """A hidden table costs a selection nothing."""

@@ -48,6 +48,14 @@ def test_a_flat_drag_zooms_to_its_range_and_a_double_click_resets(canvas):
     assert canvas.view is None
 
 
+def test_a_double_click_on_a_peak_does_not_select_it(canvas):
+    at = on_peak(canvas, 504.2664)
+    QTest.mouseClick(canvas.viewport(), LEFT, NO_KEY, at)  # a real double click begins as one
+    assert canvas.selected_peak is not None
+    QTest.mouseDClick(canvas.viewport(), LEFT, NO_KEY, at)
+    assert canvas.selected_peak is None
+
+
 def test_a_tall_box_also_sets_the_top_of_the_intensity_axis(canvas):
     drag(canvas, canvas.to_pixel(440, 500).toPoint(), canvas.to_pixel(560, 10).toPoint())
     assert canvas.view.gain == pytest.approx(2, abs=0.05)

@@ -106,3 +106,10 @@ def test_a_cell_of_the_last_spectrum_selects_no_peak_of_the_next(canvas, table):
     canvas.set_figure(figure("ELVISLIVESK/2", info={"index": 1}))
     table.setCurrentIndex(index)
     assert (canvas.selected_peak, canvas.highlighted) == (None, ())
+
+
+def test_a_column_is_just_as_wide_as_its_cells_need(canvas, table, qtbot):
+    canvas.set_figure(figure("PEPT[Phospho][Formula:C12H20O2]IDEK/2"))
+    qtbot.waitUntil(lambda: table.grid.annotation is canvas.figure.annotation)
+    measure = table.fontMetrics().horizontalAdvance
+    assert table.columnWidth(3) > measure(table.grid.index(0, 3).data()) > table.columnWidth(0)
