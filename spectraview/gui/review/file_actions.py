@@ -8,6 +8,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
+from spectraview.formats.example import example_files
 from spectraview.gui.review.recovery_dialog import RecoveryDialog
 from spectraview.gui.review.session import Session
 from spectraview.gui.shell import Shell
@@ -87,11 +88,13 @@ class FileActions:
 
 
 def suggested_path(bench: Workbench, session: Session, ending: str) -> Path:
-    """Beside the review if it has a name, and otherwise beside the first run."""
+    """Beside the review if it has a name, or else the first run; never inside the installation."""
     review = session.review
     known = [review.path] if review.path and review.named else []
     known += [run.path for run in bench.runs.all if run.path.is_absolute()]
     model = known[0] if known else Path.home() / "review"
+    if model == example_files()[0]:
+        model = Path.home() / model.name
     return model.with_name(Path(model.name.removesuffix(".gz")).stem + ending)
 
 

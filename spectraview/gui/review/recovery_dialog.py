@@ -28,6 +28,8 @@ class RecoveryDialog(QDialog):
         self.list = named(QListWidget(), "Unnamed reviews")
         self.list.addItems([_describe(leftover) for leftover in leftovers])
         self.list.setCurrentRow(0)
+        self.list.setWordWrap(True)
+        self.list.setSpacing(2)
         self.remark = Caption("Review ▸ Recover offers them again at any time.")
         buttons = QDialogButtonBox()
         self.go_on = buttons.addButton("&Continue it", _Role.AcceptRole)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
@@ -22,23 +23,23 @@ class Column(NamedTuple):
     heading: str
     name: str
     widest: str  # sets the width
-    form: str = ""  # of a number
+    form: Callable[[Any], str] | None = None  # of a number
     tip: str = ""
 
 
 COLUMNS = (
     Column("verdict", "✓", "Verdict", "✓"),
-    Column("scan", "Scan", "Scan", "000000", "d", "or the position in a file that has none"),
-    Column("peptide", "Peptide", "Peptide", "N" * 13, "", "⚠ not linked, + second, ✎ corrected"),
-    Column("charge", "z", "Charge", "0", "d"),
-    Column("score", "Score", "Score", "-0.000", ".4g", "the engine's; higher is better"),
-    Column("q_value", "q", "q-value", "0.0000", ".2g"),
+    Column("scan", "Scan", "Scan", "000000", str, "or the position in a file that has none"),
+    Column("peptide", "Peptide", "Peptide", "N" * 14, None, "⚠ not linked, + second, ✎ corrected"),
+    Column("charge", "z", "Charge", "0", str),
+    Column("score", "Score", "Score", "-0.000", wording.score, "the engine's; higher is better"),
+    Column("q_value", "q", "q-value", "0.000", wording.q_value),
     Column("proteins", "Proteins", "Proteins", "N" * 16),
     Column("note", "Note", "Note", "N" * 12),
-    Column("precursor_mz", "m/z", "Precursor m/z", "0000.0000", ".4f"),
-    Column("rank", "Rank", "Rank", "Rank", "d", "among the engine's candidates"),
+    Column("precursor_mz", "m/z", "Precursor m/z", "0000.0000", "{:.4f}".format),
+    Column("rank", "Rank", "Rank", "Rank", str, "among the engine's candidates"),
     Column("run", "Run", "Run", "N" * 12),
-    Column("source", "Source", "Source", "N" * 12, "", "where the match came from"),
+    Column("source", "Source", "Source", "N" * 12, None, "where the match came from"),
 )
 _Role = Qt.ItemDataRole
 _DISPLAY, _ALIGNMENT, _FOREGROUND, _TIP = map(
@@ -101,13 +102,13 @@ class MatchTable(QAbstractTableModel):
             return self._colour(entry, key)
         return plain_tip(wording.details(self._session.review, entry))
 
-    def _text(self, entry: Entry, key: str, form: str) -> str:
+    def _text(self, entry: Entry, key: str, form: Callable[[Any], str] | None) -> str:
         review = self._session.review
         if key == "scan" and entry.scan is None and entry.position is not None:
             return str(entry.position + 1)
         if form:
             value = getattr(entry, key)
-            return "" if value is None else _number(value, key, form)
+            return "" if value is None else form(value)
         judgement = review.judgement(entry.id)
         if key == "peptide":
             marks = {
@@ -132,10 +133,3 @@ class MatchTable(QAbstractTableModel):
         if key == "peptide" and entry.problem:
             return theme.caution()
         return None if entry.run in self._open else theme.muted()
-
-
-def _number(value: float, key: str, form: str) -> str:
-    """Short enough for its column; the tooltip has more digits."""
-    if key == "score":
-        value = round(value, 3)
-    return f"{value:.0e}" if key == "q_value" and 0 < value < 0.001 else format(value, form)

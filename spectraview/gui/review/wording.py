@@ -17,8 +17,11 @@ from spectraview.review.review import Review
 
 MARKS: dict[Verdict, str] = {"": "", "accepted": "✓", "rejected": "✗", "unsure": "?"}
 VERBS: dict[Verdict, str] = {
-    "": "clear the verdict on", "accepted": "accept", "rejected": "reject", "unsure": "doubt",
-}  # fmt: skip
+    "": "clear the verdict on",
+    "accepted": "accept",
+    "rejected": "reject",
+    "unsure": "unsure about",
+}
 COLOURS: dict[Verdict, Callable[[], QColor]] = {
     "": theme.muted, "accepted": theme.good, "rejected": theme.alarm, "unsure": theme.caution,
 }  # fmt: skip
@@ -76,8 +79,19 @@ def marked(review: Review, entry: Entry) -> str:
 def brief(review: Review, entry: Entry) -> str:
     """The peptide for a narrow column: C[Car] for C[Carbamidomethyl], M[+16] for M[+15.9949]."""
     text = review.judgement(entry.id).correction or entry.peptide or NO_PEPTIDE
-    text = _LONG_NAME.sub(r"[\1]", text)
+    text = _LONG_NAME.sub(r"[\1]", text.removesuffix(f"/{entry.charge}"))
     return _LONG_MASS.sub(lambda found: f"[{float(found[1]):+.0f}]", text)
+
+
+def score(value: float) -> str:
+    """With the same decimals as its neighbours in a column."""
+    size = abs(value)
+    decimals = 3 if size < 1 else 2 if size < 100 else 1 if size < 1000 else 0
+    return f"{value:.0e}" if size >= 100_000 else f"{value:.{decimals}f}"
+
+
+def q_value(value: float) -> str:
+    return f"{value:.0e}" if 0 < value < 0.001 else f"{value:.3f}" if value else "0"
 
 
 def origin(review: Review, entry: Entry) -> str:
@@ -86,8 +100,8 @@ def origin(review: Review, entry: Entry) -> str:
     parts = (
         "Decoy" if entry.decoy else "",
         f"Rank {entry.rank}" if entry.rank > 1 else "",
-        "" if entry.score is None else f"Score {entry.score:.4g}",
-        "" if entry.q_value is None else f"q {entry.q_value:.2g}",
+        "" if entry.score is None else f"Score {score(entry.score)}",
+        "" if entry.q_value is None else f"q {q_value(entry.q_value)}",
         "Added by hand" if entry.manual else source.name,
     )
     return " · ".join(filter(None, parts))

@@ -78,13 +78,13 @@ def test_an_accepted_edit_is_kept_beside_the_original(reviewer):
     retype(reviewer, "PEPTLDEK")
     assert panel(reviewer).remark.text().startswith("Edited")
     reviewer.press("A", "K")
-    assert (drawn(reviewer), listed(reviewer, "peptide")[0]) == ("PEPTLDEK/2", "✎ PEPTLDEK/2")
+    assert (drawn(reviewer), listed(reviewer, "peptide")[0]) == ("PEPTLDEK/2", "✎ PEPTLDEK")
     assert panel(reviewer).remark.text() == "Corrected from PEPTIDEK/2"
     reviewer.press("Ctrl+Shift+K")
     assert (drawn(reviewer), listed(reviewer)[0]) == ("PEPTIDEK/2", "")
     retype(reviewer, "PEPTIDEQ")
     reviewer.press("Shift+K")
-    assert (listed(reviewer, "peptide")[0], listed(reviewer)[0]) == ("✎ PEPTIDEQ/2", "")
+    assert (listed(reviewer, "peptide")[0], listed(reviewer)[0]) == ("✎ PEPTIDEQ", "")
 
 
 def test_a_sequence_no_better_than_chance_is_marked(reviewer):
@@ -129,7 +129,7 @@ def test_a_click_on_a_heading_sorts_and_keeps_the_match(reviewer):
     header = reviewer.window.review.matches.view.horizontalHeader()
     score = QPoint(header.sectionViewportPosition(4) + 15, 5)
     QTest.mouseClick(header.viewport(), Qt.MouseButton.LeftButton, pos=score)
-    assert listed(reviewer, "score") == ["44", "45", "46", "48", "50"]
+    assert listed(reviewer, "score") == ["44.00", "45.00", "46.00", "48.00", "50.00"]
     assert (current_row(reviewer), drawn(reviewer)) == (4, "PEPTIDEK/2")
 
 

@@ -1,9 +1,10 @@
 import csv
+from pathlib import Path
 
 from pypdf import PdfReader
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QFileDialog
 
 from spectraview.chem.tolerance import Tolerance
 from spectraview.formats.identifications import read_matches
@@ -160,3 +161,10 @@ def test_figures_and_fragments_are_exported_for_the_selection(reviewer, save, tm
     reviewer.window.shell.keys["Ctrl+Shift+P"].trigger()
     reviewer.settle()
     assert len(PdfReader(tmp_path / "all.pdf").pages) == 2
+
+
+def test_a_review_of_the_example_is_not_offered_a_place_in_the_installation(example, monkeypatch):
+    offered = []
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *args: (offered.append(args[2]), ""))
+    example.press("Ctrl+S")
+    assert offered == [str(Path.home() / "simulated_run.svreview")]
