@@ -167,7 +167,7 @@ class Composer:
             panel, drawn = plot.lay_out(half, mz, gain)
             panels.append(panel)
             shapes += drawn
-            if not len(plot.annotation.spectrum):
+            if not (len(plot.annotation.spectrum) or plot.caption):  # a caption says why
                 note = self._setter.text("This spectrum has no peaks", EM, "italic")
                 x, y = (half.left + half.right - note.width) / 2, (half.top + half.bottom) / 2
                 shapes.append(Text(x, y, note, self._palette.muted))

@@ -33,7 +33,7 @@ class PeakPlot:
         self.labeller = Labeller(
             self.annotation, {} if mirror else figure.peak_labels, style, setter
         )
-        self._caption = mirror.caption if mirror else figure.caption
+        self.caption = mirror.caption if mirror else figure.caption
         self._angle = mirror.angle if mirror else None
         self._trace = figure.raw if not mirror and figure.raw and is_profile(figure.raw) else None
         self._edits = {key: LabelEdit.read(edit) for key, edit in figure.edits.items()}
@@ -45,7 +45,7 @@ class PeakPlot:
     def lay_out(self, area: Rect, mz: Scale, gain: float) -> tuple[Panel, list[Shape]]:
         spectrum = self.annotation.spectrum
         visible = between(spectrum, mz.low, mz.high)
-        captioned = bool(self._caption) or self._angle is not None
+        captioned = bool(self.caption) or self._angle is not None
         room = max(area.height - _CAPTION_HEIGHT * captioned, 1.0)
         scale = self._intensity_scale(area, room, mz, visible, gain)
         panel = Panel(self.annotation, area, mz, scale, self._base_peak, [])
@@ -196,7 +196,7 @@ class PeakPlot:
             angle = self._setter.text(f"spectral angle {self._angle:.2f}", 11)
             shapes.append(Text(area.right - angle.width, y, angle, ink))
             room -= angle.width + 12
-        caption = self._setter.fitted(self._caption, room, 11, "italic")
+        caption = self._setter.fitted(self.caption, room, 11, "italic")
         return [*shapes, Text(area.left + 8, y, caption, ink)]
 
 

@@ -188,6 +188,13 @@ def test_an_empty_spectrum_says_so():
     assert "This spectrum has no peaks" in words(lay_out(figure(peaks=[])).plots)
 
 
+def test_an_empty_mirror_gives_only_its_own_reason():
+    mirror = Mirror(figure("", peaks=[]).annotation, "No spectral library is open")
+    said = words(lay_out(figure(mirror=mirror)).plots)
+    assert mirror.caption in said
+    assert "This spectrum has no peaks" not in said
+
+
 def test_the_line_of_facts_keeps_alpha_and_cosine_when_it_must_be_short(scan_193):
     wide, narrow = (words(lay_out(scan_193, **style).heading)[-1] for style in ({}, SINGLE_COLUMN))
     assert all(fact in wide for fact in ("hek293_a.mzML", "HCD", "474.2353", "±20 ppm"))
