@@ -43,11 +43,7 @@ class Chains:
         cls, proteins: Proteins, settings: EngineSettings, progress: Progress | None = None
     ) -> Chains:
         progress = progress or Progress()
-        if (size := int(proteins.starts[proteins.targets]) - proteins.targets) > MOST_RESIDUES:
-            raise InputError(
-                f"a disulfide search takes proteins of up to {MOST_RESIDUES:,} residues in all, "
-                f"not {size:,}: give a FASTA of the sample's proteins"
-            )
+        require_small(proteins)
         places: dict[tuple[Peptide, int], list[tuple[str, int]]] = {}
         for number in range(proteins.targets):
             progress.check()
@@ -69,6 +65,14 @@ class Chains:
         chains += [one for one in decoys if (one.peptide, one.site) not in places]
         chains.sort(key=lambda chain: chain.peptide.mass)
         return cls(chains, np.array([chain.peptide.mass for chain in chains]))
+
+
+def require_small(proteins: Proteins) -> None:
+    if (size := int(proteins.starts[proteins.targets]) - proteins.targets) > MOST_RESIDUES:
+        raise InputError(
+            f"a disulfide search takes proteins of up to {MOST_RESIDUES:,} residues in all, "
+            f"not {size:,}: give a FASTA of the sample's proteins"
+        )
 
 
 def _forms(

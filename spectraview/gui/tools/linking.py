@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import lru_cache, partial
 
 from spectraview.engine.disulfide import search
-from spectraview.engine.disulfide.chains import Chains
+from spectraview.engine.disulfide.chains import Chains, require_small
 from spectraview.engine.search.proteins import Proteins
 from spectraview.errors import InputError
 from spectraview.gui.tools.reference import fragment_query, open_proteins
@@ -31,16 +31,22 @@ class Linking:
 
     def search_spectrum(self) -> None:
         bench = self._bench
-        work = partial(_pairs, fragment_query(bench), open_proteins(bench), bench.settings.engine)
+        work = partial(_pairs, fragment_query(bench), self._proteins(), bench.settings.engine)
         bench.candidates.request("disulfide-linked", work, take=True)
 
     def search_run(self) -> None:
         bench, place = self._bench, self._bench.selection.place
         if not place or not bench.runs.is_listed(place.run):
             raise InputError("Open a run first, and let it be read to its end.")
-        work = partial(_rows, place.run, open_proteins(bench), bench.settings.engine)
+        work = partial(_rows, place.run, self._proteins(), bench.settings.engine)
         self._searched = place.run
         self._worker.submit(work, self._found, f"Searching {place.run.name} for linked pairs")
+
+    def _proteins(self) -> Proteins:
+        """A proteome is refused here, where the reason is shown in full."""
+        proteins = open_proteins(self._bench)
+        require_small(proteins)
+        return proteins
 
     def _found(self, rows: list[Match]) -> None:
         targets = [row for row in rows if not row.decoy]

@@ -54,6 +54,7 @@ class ResidualView(QObject):
             bench.peptides.edit(joined)
         if bench.candidates.query is not bench.selection.query:
             bench.candidates.ask(bench.selection.query)
+            bench.messages.info("The candidates are for the whole spectrum again.")
 
     def send(self) -> None:
         """The candidate list then holds answers for the residual."""
