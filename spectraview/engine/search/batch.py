@@ -108,9 +108,16 @@ class Batch:
             grew = active[(choice.found > known)[active] & (choice.found[active] < most)]
             known, found = np.maximum(known, choice.found), choice.found[spectrum]
             # The precursor ions have been tried on whole spectra. A third peptide needs one.
-            wanted = np.where(self._narrow, found > 0, found < 2)
+            wanted = np.where(self._narrow, (found > 0) & ~self._explained(choice), found < 2)
             self._shortlist(wanted & np.isin(spectrum, grew), choice.left)
             active = grew[known[grew] < most - 1]
+
+    def _explained(self, choice: Choice) -> Flags:
+        """For each window, whether its precursor ion has a peptide already."""
+        windows = self.pool.windows
+        ions = windows["spectrum"] << 16 | windows["ion"] + 1
+        winners = [s.peptides[s.winners[s.convincing[s.winners]]] for s in choice.slots]
+        return np.isin(ions, ions[self.pool.picks.window[np.concatenate(winners)]])
 
     def _filter_by_sequencing(self) -> None:
         from spectraview.engine.search.filtration import denovo_shortlist  # loads the sequencer
