@@ -153,6 +153,8 @@ class RandomUser:
         self._closer.start()
         bench.files.open(example_files())
         self.wait()
+        bench.proteins.add(example_files()[1])
+        self.wait()
         bench.run_search.start(bench.runs.all, pairs=True)
         searching = any(job.label for job in bench.jobs.pending)
         closed = self.window.shell.close()
@@ -194,7 +196,8 @@ def endure(folder: Path, actions: int, seed: int) -> list[str]:
     window.bench.messages.posted.connect(lambda m: m.level == "bug" and faults.append(m.details))
     real = ("runs/human/hek293_a.mzML", "special/bsa_library.msp.gz", "special/disulfide.mgf")
     yeast = sorted((DATA / "formats/pairs/yeast").iterdir())
-    files = [*example_files(), *(DATA / name for name in real), *yeast]
+    fasta = Path(shutil.copy(example_files()[1], folder))  # a copy stays in use for real runs
+    files = [example_files()[0], fasta, *(DATA / name for name in real), *yeast]
     user = RandomUser(window, files, folder, seed)
     user.wait()
     for part in range(1, 11):

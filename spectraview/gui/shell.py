@@ -61,7 +61,6 @@ class Shell(QMainWindow):
         self._panels = self.menus["View"].addMenu("&Panels")
         self._messages = messages
         self._preferences = preferences
-        self._close_guards: list[Callable[[], bool]] = []
         self._tab_of: dict[str, str] = {}
         self._default_layout = QByteArray()
         self._parked: QByteArray | None = None  # the layout, while the window is empty
@@ -140,9 +139,6 @@ class Shell(QMainWindow):
         if focus and (widget := dock.widget()):
             widget.setFocus()
 
-    def add_close_guard(self, may_close: Callable[[], bool]) -> None:
-        self._close_guards.append(may_close)
-
     def restore_layout(self) -> None:
         """Call once every dock is in its default place."""
         self._default_layout = self.saveState(_LAYOUT_VERSION)
@@ -185,9 +181,6 @@ class Shell(QMainWindow):
         self.dropped.emit(event.mimeData())
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not all(may_close() for may_close in self._close_guards):
-            event.ignore()
-            return
         self._store("geometry", self.saveGeometry())
         self._store("layout", self._parked or self.saveState(_LAYOUT_VERSION))
         self._preferences.set("panels", list(self.docks))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QSize, Qt, Signal
-from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen
 
 from spectraview.gui import theme
 
@@ -38,6 +38,11 @@ class SmallPlot(pg.PlotWidget):
         self.notice = notice
         self.getPlotItem().setVisible(not notice)
         self.viewport().update()
+
+    def pen(self, colour: QColor, width: int = 1, dashed: bool = False) -> QPen:
+        """pyqtgraph counts widths in device pixels, which are tiny on a HiDPI screen."""
+        style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
+        return pg.mkPen(colour, width=round(width * self.devicePixelRatioF()), style=style)
 
     def sizeHint(self) -> QSize:
         return QSize(300, 110)

@@ -9,14 +9,14 @@ from PySide6.QtWidgets import QApplication
 _Role = QPalette.ColorRole
 # Each colour is a pair: on light, on dark.
 _ROLES = {
-    _Role.Window: ("#f3f4f6", "#2a2d32"),
+    _Role.Window: ("#f3f4f6", "#33373d"),
     _Role.Base: ("#ffffff", "#1c1e22"),
     _Role.AlternateBase: ("#f6f7f9", "#23262b"),
-    _Role.Button: ("#f6f7f9", "#363a41"),
+    _Role.Button: ("#f6f7f9", "#41464e"),
     _Role.Text: ("#1d2126", "#e4e6ea"),
     _Role.WindowText: ("#1d2126", "#e4e6ea"),
     _Role.ButtonText: ("#1d2126", "#e4e6ea"),
-    _Role.PlaceholderText: ("#69707a", "#9aa1ab"),
+    _Role.PlaceholderText: ("#69707a", "#a5acb6"),
     _Role.Highlight: ("#3672b5", "#3672b5"),
     _Role.HighlightedText: ("#ffffff", "#ffffff"),
     _Role.Link: ("#1560ad", "#7db8f5"),

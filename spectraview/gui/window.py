@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QIcon
-from PySide6.QtWidgets import QDockWidget, QSizePolicy, QToolBar, QWidget
+from PySide6.QtWidgets import QDockWidget, QLineEdit, QSizePolicy, QToolBar, QWidget
 
 from spectraview.gui.browse.actions import GoActions
 from spectraview.gui.browse.chromatogram import Chromatogram
@@ -61,6 +61,7 @@ class Window:
         self.stage = Stage(bench, shell, self.welcome, self.editor, self.canvas)
         self.editor.finished.connect(self._focus_list)
         shell.emptied.connect(self._focus_list)
+        bench.runs.added.connect(self._bring_list_up)
 
     def _add_panels(self) -> None:
         bench, shell = self.bench, self.shell
@@ -128,6 +129,13 @@ class Window:
             shell.resizeDocks(docks, list(sizes.values()), orientation)
         shell.restore_layout()
         shell.set_empty(not self.stage.has_other_content())
+
+    def _bring_list_up(self) -> None:
+        """For a new run, unless the user is reviewing or typing."""
+        if not self.review.has_matches():
+            self.shell.show_dock("spectra")
+        if not isinstance(self.shell.focusWidget(), QLineEdit):
+            self._focus_list()
 
     def _focus_list(self) -> None:
         """Whichever list is in front where the spectrum list is."""

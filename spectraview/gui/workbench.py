@@ -38,7 +38,9 @@ class Workbench:
             jobs, messages, settings, self.selection, self.peptides, self.warmup
         )
         self.candidates = Candidates(jobs, self.warmup, self.selection, self.peptides)
-        self.picture = Picture(self.runs, self.selection, self.annotator, self.candidates)
+        self.picture = Picture(
+            self.runs, self.selection, self.peptides, self.annotator, self.candidates
+        )
         self.run_search = RunSearch(jobs, messages, self.runs, self.proteins, self.library)
         self.files.handle("spectra", self.runs.open)
         self.files.handle("fasta", self.proteins.add)

@@ -1,4 +1,5 @@
 import threading
+from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import QPointF, Qt
@@ -46,6 +47,16 @@ def test_the_top_candidate_is_annotated_and_a_click_or_a_key_takes_another(made_
     assert [card.annotated for card in made_up.window.candidates.cards] == [False, True]
     made_up.press("1")
     assert made_up.annotated == ["GLILVGGYGTR/2"]
+
+
+def test_a_weak_candidate_gives_way_to_a_later_source_or_is_called_weak(example):
+    weak = [replace(candidate("WEAKK/2"), score=-3.0)]
+    example.window.bench.candidates.add_source("first", lambda query: lambda _: weak)
+    example.select(4)
+    assert example.window.editor.summary.text().startswith("Weak candidate")
+    example.window.bench.candidates.add_source("later", lambda q: lambda _: [candidate("FAIRK/2")])
+    example.select(4)
+    assert example.annotated == ["FAIRK/2"]
 
 
 def test_two_candidates_are_joined_by_mouse_or_by_key(made_up):

@@ -1,4 +1,6 @@
+import shutil
 import threading
+from pathlib import Path
 
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
@@ -106,12 +108,21 @@ def test_peaks_that_are_left_out_are_reported_once(user, peaks_file):
     assert ["left out 1" in text for text in user.complaints] == [True]
 
 
+@pytest.mark.parametrize("real", ["run", "fasta"])
+def test_the_examples_proteins_never_enter_a_real_search(user, peaks_file, tmp_path, real):
+    (fasta := tmp_path / "real.fasta").write_text(">p\nPEPTIDEKAAAAAAAAK\n")
+    user.press("Ctrl+D")
+    user.open(peaks_file if real == "run" else fasta)
+    assert user.window.bench.proteins.paths == (() if real == "run" else (fasta,))
+
+
 def test_a_bad_fasta_leaves_the_good_one_in_use(user, tmp_path):
     (bad := tmp_path / "bad.fasta").write_text(">only a header\n")
-    user.open(example_files()[1])
+    good = Path(shutil.copy(example_files()[1], tmp_path))
+    user.open(good)
     user.open(bad)
     assert "bad.fasta" in user.complaints[0]
-    assert user.window.bench.proteins.database.paths == (example_files()[1],)
+    assert user.window.bench.proteins.database.paths == (good,)
 
 
 @pytest.fixture

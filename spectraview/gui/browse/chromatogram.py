@@ -80,9 +80,9 @@ class Chromatogram(SmallPlot):
         self.say("No run is open")
 
     def _colour(self) -> None:
-        self._curve.setPen(theme.muted())
+        self._curve.setPen(self.pen(theme.muted()))
         self._curve.setBrush(theme.faded(theme.muted(), 0.2))
-        self.marker.setPen(self.palette().link().color(), width=2)
+        self.marker.setPen(self.pen(self.palette().link().color(), 2))
 
     def _follow(self) -> None:
         place = self._selection.place

@@ -102,7 +102,8 @@ class SpectrumTable(QAbstractTableModel):
         if role == _ALIGNMENT:
             return _RIGHT if field else None
         if role == _FOREGROUND:
-            return theme.muted() if info.ms_level == 1 else None
+            only_title = not field and self.describe(info) == info.title
+            return theme.muted() if info.ms_level == 1 or only_title else None
         kind = f"MS{info.ms_level} {info.activation} {info.analyzer}"
         lines = (self.describe(info), info.title, info.native_id, kind)
         return plain_tip("\n".join(dict.fromkeys(filter(None, lines))))
@@ -118,14 +119,15 @@ class SpectrumTable(QAbstractTableModel):
         self.beginResetModel()
         self._seen = 0
         infos = self._unseen()
+        self._rows = [info.index for info in infos]
         column, descending = self._order
         if column >= 0:  # rows with no value come last either way
             field = _COLUMNS[column][2]
             key: Callable[[SpectrumInfo], Any] = FIELDS[field] if field else self.describe
-            known = [info for info in infos if key(info) not in (None, "")]
-            unknown = [info for info in infos if key(info) in (None, "")]
-            infos = sorted(known, key=key, reverse=descending) + unknown
-        self._rows = [info.index for info in infos]
+            values = {info.index: key(info) for info in infos}
+            known = [row for row in self._rows if values[row] not in (None, "")]
+            unknown = [row for row in self._rows if values[row] in (None, "")]
+            self._rows = sorted(known, key=values.__getitem__, reverse=descending) + unknown
         self.endResetModel()
 
 

@@ -130,11 +130,6 @@ class SpectrumCanvas(Surface):
             self._tools.append(tool)
         self.refresh()
 
-    def remove_tool(self, tool: CanvasTool) -> None:
-        self._tools = [other for other in self._tools if other is not tool]
-        self._gesture = None if self._gesture is tool else self._gesture
-        self.refresh()
-
     def mousePressEvent(self, event: QMouseEvent) -> None:
         picture = self.picture
         if not picture or event.button() not in (_Button.LeftButton, _Button.MiddleButton):

@@ -13,6 +13,7 @@ from spectraview.chem.proforma import ProFormaError
 from spectraview.gui import theme
 from spectraview.gui.editor.facts import Fact, peaks_fact, precursor_fact, summary
 from spectraview.gui.editor.line import PeptideLine
+from spectraview.gui.state.candidates import is_weak
 from spectraview.gui.widgets import Caption, column, row
 from spectraview.gui.workbench import Workbench
 
@@ -30,6 +31,7 @@ class SequenceEditor(QWidget):
         super().__init__()
         self.setAccessibleName("Sequence editor")
         self._settings = bench.settings
+        self._candidates = bench.candidates
         self._selection = selection = bench.selection
         self._peptides = peptides = bench.peptides
         self._annotator = annotator = bench.annotator
@@ -140,8 +142,10 @@ class SequenceEditor(QWidget):
             self.summary.say(self._mistake[:1].upper() + self._mistake[1:], theme.alarm)
         elif annotation and shown:
             text, tip, _ = summary(annotation, self._annotator.fit)
-            text = f"{_ORIGINS[self._peptides.origin]}: {text}"
-            self.summary.say(text, theme.ink, f"{text}\n{tip}".strip())
+            origin, best = self._peptides.origin, self._candidates.best
+            weak = origin == "engine" and best is not None and is_weak(best)
+            text = f"{'Weak candidate, perhaps wrong' if weak else _ORIGINS[origin]}: {text}"
+            self.summary.say(text, theme.caution if weak else theme.ink, f"{text}\n{tip}".strip())
         else:
             self.summary.say("Type a peptide, or pick a candidate." if annotation else "")
 

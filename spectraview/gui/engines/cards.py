@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRectF, QSize, Qt
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QFontMetricsF, QPainter
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
@@ -24,7 +24,9 @@ CARD = Qt.ItemDataRole.UserRole
 _PAD = 4
 _GUTTER = 18
 _BAR = 4
+_SCROLL_BAR = 16
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_WRAP = _LEFT | Qt.TextFlag.TextWordWrap
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
@@ -76,7 +78,13 @@ class CardDelegate(QStyledItemDelegate):
     def sizeHint(
         self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
     ) -> QSize:
-        return QSize(0, row_height(option.font, index.data(CARD)))
+        if card := index.data(CARD):
+            return QSize(0, row_height(option.font, card))
+        # A heading wraps, as it may hold the reason why its source has no answer.
+        room = QRect(0, 0, option.widget.width() - 2 * _PAD - _SCROLL_BAR, 0)
+        return QSize(
+            0, option.fontMetrics.boundingRect(room, _WRAP, index.data()).height() + 2 * _PAD
+        )
 
     def paint(
         self,
@@ -90,11 +98,7 @@ class CardDelegate(QStyledItemDelegate):
         if card is None:
             painter.fillRect(option.rect, option.palette.window())
             painter.setPen(theme.ink())
-            box = option.rect.adjusted(_PAD, 0, -_PAD, 0)
-            text = option.fontMetrics.elidedText(
-                index.data(), Qt.TextElideMode.ElideRight, box.width()
-            )
-            painter.drawText(box, _LEFT, text)
+            painter.drawText(option.rect.adjusted(_PAD, 0, -_PAD, 0), _WRAP, index.data())
         else:
             self._paint_card(painter, option, card)
         painter.restore()

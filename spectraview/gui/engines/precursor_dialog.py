@@ -43,7 +43,8 @@ class PrecursorDialog(QDialog):
         known = selection.query.precursors if selection.query else ()
         for (mz, charge), precursor in zip(self.fields, known, strict=False):
             mz.setValue(precursor.mz)
-            charge.setValue(precursor.charge or 0)
+            sole = precursor.possible_charges[0] if len(precursor.possible_charges) == 1 else 0
+            charge.setValue(precursor.charge or sole)
         buttons = QDialogButtonBox(_Button.Ok | _Button.Cancel)
         reset = buttons.addButton("Use the &file's", QDialogButtonBox.ButtonRole.ResetRole)
         reset.clicked.connect(self._reset)

@@ -24,7 +24,8 @@ def small_print(candidate: Candidate, columns: Mapping[str, float | None]) -> tu
         facts.append(f"tag {', '.join(tags)}")
     further = [f"{title} {_score(value)}" for title, value in columns.items() if value is not None]
     proteins = " + ".join(filter(None, map(_protein, candidate.hits)))
-    return tuple(filter(None, (" · ".join(facts), " · ".join(further), proteins, candidate.note)))
+    note = candidate.note.partition(". ")[0]  # the tooltip has the rest
+    return tuple(filter(None, (" · ".join(facts), " · ".join(further), proteins, note)))
 
 
 def in_full(candidate: Candidate) -> str:

@@ -31,11 +31,20 @@ from spectraview.gui.widgets import Caption, column, flat_button, named, row
 from spectraview.paths import data_dir
 from spectraview.version import __version__
 
-_LINES = 3
-_LONGEST_LINE = 400
+_LINES = 2
+_LONGEST_LINE = 220
 _KEPT = 200
 _READING_SECONDS = 15
 _LARGEST_LOG = 1_000_000
+
+
+def _shortened(text: str) -> str:
+    """Cut at the end of a sentence, or else of a word."""
+    if len(text) <= _LONGEST_LINE:
+        return text
+    start = text[:_LONGEST_LINE]
+    sentences, words = start.rpartition(". ")[0], start.rpartition(" ")[0]
+    return f"{sentences}." if sentences else f"{words or start} …"
 
 
 class TextDialog(QDialog):
@@ -110,7 +119,7 @@ class Banner(QWidget):
             return
         self._since = time.monotonic()
         self._shown = [*(other for other in self._shown[-_KEPT:] if other != message), message]
-        lines = [one.text[:_LONGEST_LINE] for one in self._shown[-_LINES:]]
+        lines = [_shortened(one.text) for one in self._shown[-_LINES:]]
         self.label.setText("\n".join(lines))
         cut = lines != [one.text for one in self._shown]
         self.details.setVisible(cut or any(one.details for one in self._shown))

@@ -56,6 +56,8 @@ class Opening:
         self._recent.aboutToShow.connect(self._list_recent)
         self._recent.triggered.connect(self._open_recent)
         shell.dropped.connect(self._dropped)
+        bench.selection.moved.connect(self._run_chosen)
+        bench.proteins.changed.connect(self._proteins_changed)
 
     def ask(self, kind: str = "") -> None:
         folder = next((str(path.parent) for path in self._bench.files.recent), "")
@@ -85,6 +87,16 @@ class Opening:
             self._worker.append(lambda _: run_from_text(text, name), self._bench.runs.add)
         else:
             raise InputError("That holds no files, no USI and no columns of m/z and intensity.")
+
+    def _run_chosen(self) -> None:
+        """The example's made-up proteins must never enter the search of a real run."""
+        place, (spectra, proteins) = self._bench.selection.place, example_files()
+        if place and place.run.path != spectra:
+            self._bench.proteins.remove(proteins)
+
+    def _proteins_changed(self) -> None:
+        if (made_up := example_files()[1]) in self._bench.proteins.paths[:-1]:
+            self._bench.proteins.remove(made_up)
 
     def _dropped(self, data: QMimeData) -> None:
         try:

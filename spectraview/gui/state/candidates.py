@@ -5,10 +5,12 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Sequence
 from functools import partial
+from statistics import fmean
 from typing import NamedTuple
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from spectraview.engine.denovo.tags import UNSURE
 from spectraview.errors import InputError
 from spectraview.gui.jobs import Jobs, Work
 from spectraview.gui.state.peptides import Peptides
@@ -20,7 +22,13 @@ from spectraview.progress import Progress
 
 # Called on the GUI thread, to gather plain values. Gives the engine thread's work, if there is any.
 Source = Callable[[Query], Work[Sequence[Candidate]] | None]
-_KEY_REPEAT = 0.08  # seconds; spectra that follow faster than this are only being passed
+_KEY_REPEAT = 0.12  # seconds; spectra that follow faster than this are only being passed
+
+
+def is_weak(candidate: Candidate) -> bool:
+    """A search's log odds are against it, or most de novo residues are guesses."""
+    chances = [chance for hit in candidate.hits for chance in hit.confidence]
+    return fmean(chances) < UNSURE if chances else candidate.score < 0
 
 
 class Column(NamedTuple):
@@ -64,6 +72,12 @@ class Candidates(QObject):
     @property
     def all(self) -> list[Candidate]:
         return [candidate for found in self.found.values() for candidate in found]
+
+    @property
+    def best(self) -> Candidate | None:
+        """The first source's best, unless that is weak and a later source's is not."""
+        leaders = [found[0] for found in self.found.values() if found]
+        return min(leaders, key=is_weak, default=None)
 
     @property
     def busy(self) -> bool:
@@ -143,8 +157,8 @@ class Candidates(QObject):
         self.changed.emit()
         if take and found:
             self._peptides.edit(found[0].peptides)
-        elif self.all and self.query is self._selection.query:
-            self._peptides.suggest(self.all[0].peptides)
+        elif self.best and self.query is self._selection.query:
+            self._peptides.suggest(self.best.peptides)
 
     def _failed(self, name: str, error: Exception) -> None:
         self.problems[name] = str(error)

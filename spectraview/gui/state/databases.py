@@ -69,6 +69,12 @@ class Indexed(QObject, Generic[T]):
             self.paths = tuple(dict.fromkeys((*self.paths, path)))
             self._index()
 
+    def remove(self, path: Path) -> None:
+        if path in self.paths:
+            self.paths = tuple(other for other in self.paths if other != path)
+            self._good = tuple(other for other in self._good if other != path)
+            self._index()
+
     def clear(self) -> None:
         self.paths = self._good = ()
         self._index()

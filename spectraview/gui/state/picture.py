@@ -16,6 +16,7 @@ from spectraview.figure.style import Style
 from spectraview.gui import theme
 from spectraview.gui.state.annotator import Annotator
 from spectraview.gui.state.candidates import Candidates
+from spectraview.gui.state.peptides import Peptides
 from spectraview.gui.state.runs import Runs
 from spectraview.gui.state.selection import Place, Selected, Selection
 from spectraview.model.candidate import Hit
@@ -32,13 +33,19 @@ class Picture(QObject):
     labels_edited = Signal()  # by the user
 
     def __init__(
-        self, runs: Runs, selection: Selection, annotator: Annotator, candidates: Candidates
+        self,
+        runs: Runs,
+        selection: Selection,
+        peptides: Peptides,
+        annotator: Annotator,
+        candidates: Candidates,
     ) -> None:
         super().__init__()
         self.plain: Figure | None = None  # before the overlays
         self.figure: Figure | None = None
         self.style = Style()
         self._selection = selection
+        self._peptides = peptides
         self._annotator = annotator
         self._candidates = candidates
         self._overlays: list[Overlay] = []
@@ -111,13 +118,14 @@ class Picture(QObject):
         own = [hits.get(peptide) or Hit(peptide, 0.0) for peptide in figure.annotation.peptides]
         query = self._selection.query
         seen = (*query.precursors, *(e.precursor for e in query.envelopes)) if query else ()
+        identified = self._peptides.origin == "identification"  # not by de novo, even if it agrees
         fit = self._annotator.fit if len(own) > 1 else None
         return replace(
             figure,
             alpha=fit.alpha if fit else None,
             cosine=fit.cosine if fit else None,
             proteins=tuple(hit.proteins for hit in own),
-            confidence=tuple(hit.confidence for hit in own),
+            confidence=() if identified else tuple(hit.confidence for hit in own),
             precursors=seen,
         )
 

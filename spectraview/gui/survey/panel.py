@@ -135,7 +135,7 @@ class SurveyPanel(QWidget):
         self._region.setRegion(survey.window)
         self._region.setBrush(theme.faded(theme.muted(), 0.12))
         self._recorded.setValue(survey.info.precursors[0].mz if survey.info.precursors else 0)
-        self._recorded.setPen(theme.muted(), style=Qt.PenStyle.DashLine)
+        self._recorded.setPen(self.window_plot.pen(theme.muted(), dashed=True))
         lines = [(survey.mz, survey.intensity, theme.faded(theme.muted(), 0.5), 1)]
         for envelope, colour in zip(survey.envelopes, colours, strict=True):
             lines.append((*view.sticks(survey, envelope), colour, 2))
@@ -158,7 +158,7 @@ class SurveyPanel(QWidget):
         lines = [(t / 60, y, c, 2) for (t, y), c in zip(profiles, colours, strict=True)]
         self._set_curves(self.elution_plot, lines[::-1], "all")
         self._now.setValue((survey.info.retention_time or 0) / 60)
-        self._now.setPen(theme.muted(), style=Qt.PenStyle.DashLine)
+        self._now.setPen(self.elution_plot.pen(theme.muted(), dashed=True))
         times, top = lines[0][0], max(y.max() for _, y in profiles) or 1
         self.elution_plot.setRange(xRange=(times[0], times[-1]), yRange=(0, 1.1 * top), padding=0)
 
@@ -170,7 +170,7 @@ class SurveyPanel(QWidget):
             curves.append(pg.PlotCurveItem())
             plot.addItem(curves[-1])
         for curve, (x, y, colour, width) in zip(curves, lines, strict=False):
-            pen = pg.mkPen(colour, width=width)
+            pen = plot.pen(colour, width)
             curve.setData(x, y, pen=pen, connect=connect, antialias=connect == "all")
         for number, curve in enumerate(curves):
             curve.setVisible(number < len(lines))

@@ -182,9 +182,6 @@ def test_a_tool_takes_the_drag_and_draws_over_the_figure(canvas):
     assert canvas.figure.annotation.spectrum.mz[tool.ends] == pytest.approx([Y1, Y4], abs=1e-3)
     assert canvas.view is None
     assert canvas.grab().toImage().pixelColor(on_peak(canvas, Y4)).name() == "#ff00ff"
-    canvas.remove_tool(tool)
-    drag(canvas, on_peak(canvas, Y1), on_peak(canvas, Y4))
-    assert canvas.view is not None
 
 
 def test_a_dark_palette_gives_a_dark_figure(canvas):
