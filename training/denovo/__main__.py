@@ -40,7 +40,7 @@ def train_cid(
     held = list(islice(contests(supply, arrays), int(30_000 * scale)))
     arrays |= train_graph(supply, arrays, int(2200 * scale), 2.5e-3)
     arrays |= train_ranker(held, arrays, 2.5, 2.5e-3, rng)
-    supply = TrapSupply(unseen, rng)
+    supply = TrapSupply(unseen, rng, real=6)  # simulated scans alone would make it too sure
     return arrays | train_calibration(supply, arrays, int(1500 * scale), int(240 * scale))
 
 

@@ -34,13 +34,16 @@ _FURTHER_LOSSES = np.array([2 * WATER, WATER + AMMONIA, CARBON_MONOXIDE + AMMONI
 class TrapSupply(Supply):
     mixtures = 0.4
 
-    def __init__(self, scans: Iterable[Scan], rng: Random) -> None:
+    def __init__(self, scans: Iterable[Scan], rng: Random, real: float = 1.0) -> None:
+        """`real` makes the CID scans that many times as frequent."""
+        self._real = real
         scans = [scan for scan in scans if scan.source in _SHARES]
         self._sizes = {source: sum(s.source == source for s in scans) for source in _SHARES}
         super().__init__(scans, rng)
 
     def weight(self, scan: Scan) -> float:
-        return _SHARES[scan.source] / self._sizes[scan.source]
+        favour = self._real if scan.source.startswith("cid") else 1
+        return favour * _SHARES[scan.source] / self._sizes[scan.source]
 
     def instrument(self, scan: Scan) -> Instrument:
         rng = self.rng

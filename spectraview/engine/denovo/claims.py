@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from spectraview.chem.masses import ISOTOPE_STEP, PROTON
-from spectraview.engine.denovo.arrays import Doubles, Singles
+from spectraview.engine.denovo.arrays import Doubles, Ints, Singles
 from spectraview.engine.denovo.peak_table import CLAIMED, PeakTable, find_peak
 from spectraview.engine.denovo.target import Target
 from spectraview.jit import kernel
@@ -39,10 +39,10 @@ def claims(peaks: PeakTable, target: Target, residues: Doubles) -> Singles:
     return claimed
 
 
-def own_bonds(peaks: PeakTable, target: Target, residues: Doubles) -> int:
-    """How many bonds have a singly charged main ion on a peak that no other peptide claims."""
+def own_ions(peaks: PeakTable, target: Target, residues: Doubles) -> Ints:
+    """For each bond, how many of its two main ions lie on peaks that no other peptide claims."""
     prefixes = np.cumsum(residues)[:-1]
     ions = np.stack([prefixes, residues.sum() - prefixes], axis=1) + target.ions[:2, 2] + PROTON
     free = peaks.mz[peaks.traits[:, CLAIMED] == 0]
     near = np.abs(ions[:, :, None] - free) <= ions[:, :, None] * peaks.relative + peaks.absolute
-    return int(near.any(axis=(1, 2)).sum())
+    return near.any(axis=2).sum(axis=1)

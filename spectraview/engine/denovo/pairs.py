@@ -18,10 +18,10 @@ from spectraview.engine.denovo.solver import GRAPH_WEIGHT, Ranking, Solver
 from spectraview.engine.denovo.spelling import END, distinct, graph_scores, spell
 
 Strategy = Literal["pooled", "joint", "sequential"]
-BEAM = 400
+_BEAM = 300
 _JOINT_PAIRS = 6
 _TAKEN = 3  # sequences that each attempt adds to the pool
-_ALONE = 0.5  # how much of a peptide's score ignores its partner
+_ALONE = 0.2  # how much of a peptide's score ignores its partner
 _FAR_BELOW = 25.0  # the most that the graph can hold against a sequence, beside its best
 
 
@@ -79,12 +79,13 @@ def solve_pair(
             _add_given(solver, sides, 1 - first, sides[first].ranking.sequences[0], found)
     pool = _judge(solver, sides, found)
     if strategy == "pooled":  # each of the best pair once more, now that it knows its partner
-        (best,) = pool.best(1)
+        (best,), attempts = pool.best(1), sum(map(len, found))
         for slot in range(2):
             partner = pool.sequences[1 - slot][best[1 - slot]]
             if not np.array_equal(partner, sides[1 - slot].ranking.sequences[0]):
                 _add_given(solver, sides, slot, partner, found)
-        pool = _judge(solver, sides, found)
+        if sum(map(len, found)) > attempts:
+            return _judge(solver, sides, found)
     return pool
 
 
@@ -107,7 +108,7 @@ def _add_joint(solver: Solver, sides: list[Side], found: Sequence[list[Ints]]) -
     explained = np.concatenate([graph.layout.sites.peaks for graph in graphs])
     sharing = Sharing(explained, _sharing_costs(graphs[0].peaks))
     lattices = [graph.lattice for graph in graphs]
-    paths = best_paths(lattices, BEAM, sharing, 15.0, solver.progress)
+    paths = best_paths(lattices, _BEAM, sharing, 15.0, solver.progress)
     spelled = []
     for graph, edges in zip(graphs, paths.edges, strict=True):
         most = 10 * _JOINT_PAIRS

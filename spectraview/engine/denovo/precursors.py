@@ -18,8 +18,9 @@ from spectraview.model.spectrum import Precursor
 from spectraview.peaks.window import isolation_window
 
 LIGHTEST, HEAVIEST = 130.0, 6000.0
+PROPOSED = "second precursor proposed from complementary fragments"
 _CHARGE_PRIORS = {2: 0.0, 3: -0.5, 1: -2.0, 4: -2.0, 5: -3.0}
-_ISOTOPE_PRIOR = -3.5
+_ISOTOPE_PRIOR = -2.5
 _ESTIMATE_PRIOR, _ESTIMATE_HANDICAP = -6.0, 0.6
 _DEFAULT_TOLERANCE = EngineSettings().precursor_tolerance
 _TOF_SLACK = 0.08
@@ -123,9 +124,8 @@ def companions(peaks: PeakTable, first: Guess, query: Query) -> list[Guess]:
             to_mass(low - 1.5, charge), to_mass(high + 1, charge), charge, 3
         ):
             target = Target(mass - WATER, charge, min(peaks.width(mass), 0.5), ions)
-            note = "second precursor proposed from complementary fragments"
             proposed.append(
-                (sums.support(target), Guess(target, to_mz(mass, charge), -2.0, note=note))
+                (sums.support(target), Guess(target, to_mz(mass, charge), -2.0, note=PROPOSED))
             )
     found += [guess for _, guess in sorted(proposed, key=lambda pair: -pair[0])]
     kept: list[Guess] = []
@@ -155,7 +155,7 @@ def _from_ms1(envelope: Envelope, ions: Doubles, note: str) -> Guess:
 
 def _same_ion(guess: Guess, other: Guess) -> bool:
     apart = guess.target.total - other.target.total
-    isotope = min(max(round(apart), 0), 2) if guess.prior else 0  # MS1 has told isotopes apart
+    isotope = min(max(round(apart), 0), 2) * (guess.note == PROPOSED)  # MS1 tells them apart
     return abs(apart - isotope * ISOTOPE_STEP) <= guess.target.slack
 
 

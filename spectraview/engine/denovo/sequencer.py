@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,12 +12,12 @@ from spectraview.chem.masses import WATER
 from spectraview.chem.peptide import Peptide
 from spectraview.chem.tolerance import Tolerance
 from spectraview.engine.denovo.alphabet import alphabet_for, split_residues
-from spectraview.engine.denovo.claims import claims, own_bonds
+from spectraview.engine.denovo.claims import claims, own_ions
 from spectraview.engine.denovo.locks import pinnings
 from spectraview.engine.denovo.network import load_model
 from spectraview.engine.denovo.pairs import Pool, Strategy, solve_pair
 from spectraview.engine.denovo.peak_table import CLAIMED, PeakTable, peak_table
-from spectraview.engine.denovo.precursors import Guess, companions, guesses
+from spectraview.engine.denovo.precursors import PROPOSED, Guess, companions, guesses
 from spectraview.engine.denovo.single import Solved, as_hit, beside, in_mixture, solve_guesses
 from spectraview.engine.denovo.solver import Effort, Solver
 from spectraview.engine.denovo.target import Target
@@ -32,10 +33,20 @@ from spectraview.progress import Progress
 SOURCE = "de novo"
 ONE_PEPTIDE = "one peptide explains this spectrum better than two"
 _FEWEST_PEAKS = 4
-_HOPELESS = (0.18, 0.5)  # noise stays under this mean confidence, and this for any one residue
-# A second peptide needs this many bonds with a peak of its own, and residues expected right.
-_ENOUGH_IF_GIVEN, _ENOUGH_IF_PROPOSED = (2, 0.0), (4, 3.5)
+_HOPELESS = (0.22, 0.5)  # most noise is under this mean confidence, and this for any one residue
 _QUICK = Effort(paths=40, ranked=12, rounds=0)
+
+
+class _Enough(NamedTuple):
+    """What makes two peptides the better account. The less sure the precursor, the more."""
+
+    bonds: int  # of each peptide, with a peak that the other does not explain
+    complementary: int = 0  # of the second, with two such peaks
+    right: float = 0.0  # residues of the second that are expected to be right
+    confidence: float = 0.0  # their mean
+
+
+_IF_GIVEN, _IF_IN_MS1, _IF_PROPOSED = _Enough(2), _Enough(4, 0, 3.5), _Enough(4, 2, 3.5, 0.6)
 
 
 def sequence(
@@ -63,13 +74,14 @@ def sequence(
     found, alone = None, _peaks(query, 1)
     if len(given) == 2:
         found = solve_pair(solver, peaks, (given[0], given[1]), strategy)
-        if found and _both_count(solver, peaks, found, _ENOUGH_IF_GIVEN):
+        if found and _both_count(solver, peaks, found, _IF_GIVEN):
             return _pairs(solver, found, query, top)
     solved = [one for own in given if (one := solve_guesses(solver, alone, own))]
     first = max(solved, key=lambda one: one.expected_right, default=None)
     if first and len(given) == 1 and (second := _second(solver, peaks, first, query)):
         found = solve_pair(solver, peaks, ([first.guess], [second]), strategy)
-        if found and _both_count(solver, peaks, found, _ENOUGH_IF_PROPOSED):
+        enough = _IF_PROPOSED if second.note == PROPOSED else _IF_IN_MS1
+        if found and _both_count(solver, peaks, found, enough):
             return _pairs(solver, found, query, top)
     return [
         replace(one, note=_notes(ONE_PEPTIDE, one.note)) for one in _singles(solver, first, top)
@@ -162,20 +174,22 @@ def _second(solver: Solver, peaks: PeakTable, first: Solved, query: Query) -> Gu
     rest = beside(solver, rest, first.guess, first.ranking.tokens(0))
     possible = [in_mixture(guess) for guess in companions(rest, first.guess, query)]
     solved = solve_guesses(replace(solver, effort=_QUICK), rest, possible)
-    return solved.guess if solved and solved.expected_right > _ENOUGH_IF_PROPOSED[1] / 2 else None
+    return solved.guess if solved and solved.expected_right > _IF_IN_MS1.right / 2 else None
 
 
-def _both_count(solver: Solver, peaks: PeakTable, pool: Pool, enough: tuple[int, float]) -> bool:
+def _both_count(solver: Solver, peaks: PeakTable, pool: Pool, enough: _Enough) -> bool:
     (best,) = pool.best(1)
     rankings = [pool.ranking(slot, best[1 - slot]) for slot in range(2)]
     tokens = [rankings[slot].tokens(best[slot]) for slot in range(2)]
     hits = []
     for slot, guess in enumerate(pool.guesses):
         rest = beside(solver, peaks, pool.guesses[1 - slot], tokens[1 - slot])
-        if own_bonds(rest, guess.target, solver.alphabet.tables.masses[tokens[slot]]) < enough[0]:
+        ions = own_ions(rest, guess.target, solver.alphabet.tables.masses[tokens[slot]])
+        if (ions > 0).sum() < enough.bonds or (ions > 1).sum() < enough.complementary * slot:
             return False
         hits.append(as_hit(solver, rankings[slot], best[slot], guess))
-    return sum(hits[1].confidence) >= enough[1] and not all(map(_hopeless, hits))
+    sure = sum(hits[1].confidence) >= enough.right and hits[1].score >= enough.confidence
+    return sure and not all(map(_hopeless, hits))
 
 
 def _hopeless(hit: Hit) -> bool:

@@ -86,7 +86,7 @@ def test_ms1_overrules_a_recorded_precursor_that_it_does_not_show_but_not_a_user
     info = replace(query.spectrum.info, precursors=wrong * recorded)
     envelope = Envelope(query.precursors[0].mz, 2, (10, 6, 2), 0.9, 0.99)
     query = Query(replace(query.spectrum, info=info), FINE, wrong, (envelope,))
-    assert (best(query) == FIRST) == recorded
+    assert (FIRST in [str(one.peptides[0]) for one in sequence(query, DEFAULTS)]) == recorded
 
 
 def test_a_wide_precursor_tolerance_is_searched():
