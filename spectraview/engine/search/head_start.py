@@ -20,7 +20,7 @@ import numpy as np
 from spectraview.chem.peptide import Peptide
 from spectraview.chem.tolerance import Tolerance
 from spectraview.engine.fragmentation.context import pack
-from spectraview.engine.search.claims import claim
+from spectraview.engine.search.claims import are_copies, claim
 from spectraview.engine.search.evidence import Remainder, weigh
 from spectraview.engine.search.ions import Ladders, match
 from spectraview.engine.search.likelihood import instrument_for
@@ -68,6 +68,7 @@ def compile_scoring() -> None:
     weigh(ions, first, first, peaks, left, instrument, 0.25)
     chosen = np.column_stack([first, first, charges])
     claim(ladders, ions, chosen, peaks, instrument.channels, False, left.taken, left.vectors[0])
+    are_copies(ladders, first, first)
 
 
 if __name__ == "__main__":

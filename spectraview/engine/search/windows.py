@@ -122,7 +122,8 @@ def _whole_window(query: Query, ions: Sequence[_Ion]) -> Iterator[tuple[int, flo
     chances = {2: 0.55, 3: 0.35}
     for ion in ions:
         if ion.stated and ion.chance > 0.4:
-            chances.setdefault(ion.charge, 0.2)
+            # Singly charged spectra are full of losses, which wrong peptides match with ease.
+            chances.setdefault(ion.charge, 0.2 if ion.charge > 1 else 0.004)
     unseen = 0.08 if query.envelopes else 0.3  # the chance of a peptide that is no listed ion
     for charge, chance in chances.items():
         # A peptide just below the window gets in by its second isotope.
