@@ -38,7 +38,7 @@ def apply_theme(name: str) -> None:
     for role, colours in _ROLES.items():
         palette.setColor(role, QColor(colours[dark]))
     for role in (_Role.Text, _Role.WindowText, _Role.ButtonText):
-        palette.setColor(QPalette.ColorGroup.Disabled, role, _pick(dark, "#a3a8b0", "#70757d"))
+        palette.setColor(QPalette.ColorGroup.Disabled, role, _pick(dark, "#a3a8b0", "#8b919a"))
     if palette != QApplication.palette():
         QApplication.setPalette(palette)
 

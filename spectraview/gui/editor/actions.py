@@ -21,7 +21,6 @@ from spectraview.model.settings import EngineSettings
 from spectraview.progress import Progress
 
 _TOP = 5
-_OTHER_ENVELOPES = 3
 
 
 class EditActions:
@@ -110,11 +109,9 @@ def _filled(
     from spectraview.engine.denovo.sequencer import complete
 
     partner = next((p for n, p in enumerate(peptides) if n != slot), None)
-    fill = partial(complete, settings=settings, template=peptides[slot], locked=locked, top=_TOP)
-    found = fill(query, partner=partner, progress=progress)
-    for envelope in query.envelopes[:_OTHER_ENVELOPES]:  # the recorded m/z may be no ion at all
-        other = replace(query, precursors=(envelope.precursor,), envelopes=())
-        found = found or fill(other, partner=partner, progress=progress)
+    found = complete(
+        query, settings, peptides[slot], locked, partner=partner, top=_TOP, progress=progress
+    )
     if not found:
         raise InputError("nothing with these residues has the precursor's mass")
     filled = []
