@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 from spectraview.engine.classic import METHODS
+from spectraview.engine.denovo.tags import confident_tags, uncertain_text
 from spectraview.errors import InputError
 from spectraview.model.candidate import Candidate
 from spectraview.model.match import Match, as_matches
@@ -39,6 +41,17 @@ def sequencer_for(
     return lambda query, step: classic(query, settings, top=top, progress=step, average=average)
 
 
+def _rows(run: Run, info: SpectrumInfo, candidates: list[Candidate]) -> list[Match]:
+    """Where residues have a confidence, a row also says which parts to trust."""
+    rows = as_matches(run.name, info, candidates)
+    hits = [hit for candidate in candidates for hit in candidate.hits]
+    for n, (row, hit) in enumerate(zip(rows, hits, strict=True)):
+        if hit.confidence:
+            tags = " ".join(tag.sequence for tag in confident_tags(hit))
+            rows[n] = replace(row, extra={**row.extra, "gapped": uncertain_text(hit), "tags": tags})
+    return rows
+
+
 def sequence_run(
     run: Run,
     sequencer: Sequencer,
@@ -56,7 +69,7 @@ def sequence_run(
         silent.check()
         try:
             query = prepare(run, info.index, settings)
-            rows = as_matches(run.name, info, sequencer(query, silent))
+            rows = _rows(run, info, sequencer(query, silent))
         except InputError as error:
             return [], "", error.cause
         return rows, str(query.tolerance), "" if rows else "no sequence fits"

@@ -3,12 +3,39 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import accumulate
 
+from spectraview.chem.peptide import Peptide
 from spectraview.engine.denovo.graph import Pin
 from spectraview.engine.denovo.target import PREFIX, SUFFIX, Target
+from spectraview.model.query import Query
+from spectraview.model.spectrum import Precursor
 
 _LIGHTEST_STRETCH = 50.0
+_SAME_MZ = 0.02
+
+
+def precursors_for(
+    template: Peptide, partner: Peptide | None, given: Sequence[Precursor], query: Query
+) -> list[Precursor]:
+    """The precursor that the template fits, or else those that it could be meant for."""
+
+    def fits(peptide: Peptide, precursor: Precursor) -> bool:
+        charge = peptide.charge or precursor.charge or 2
+        return abs(peptide.with_charge(charge).mz - precursor.mz) <= _SAME_MZ
+
+    stated = [replace(one, charge=template.charge or one.charge) for one in given]
+    seen = [one.precursor for one in query.envelopes if template.charge in (None, one.charge)]
+    if fitting := [one for one in (*stated, *seen) if fits(template, one)]:
+        return fitting[:1]
+    if not partner:
+        return stated
+    others = [one for one in (*stated, *seen[:3]) if not fits(partner, one)]
+    own = template.with_charge(template.charge or stated[0].charge or 2)
+    if abs(own.mz - stated[0].mz) < 3:  # a second peptide that neither the file nor MS1 knows
+        others.append(Precursor(own.mz, own.charge))
+    return others or stated
 
 
 def pinnings(

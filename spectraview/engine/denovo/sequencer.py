@@ -13,7 +13,7 @@ from spectraview.chem.peptide import Peptide
 from spectraview.chem.tolerance import Tolerance
 from spectraview.engine.denovo.alphabet import alphabet_for, split_residues
 from spectraview.engine.denovo.claims import claims, own_ions
-from spectraview.engine.denovo.locks import pinnings
+from spectraview.engine.denovo.locks import pinnings, precursors_for
 from spectraview.engine.denovo.network import load_model
 from spectraview.engine.denovo.pairs import Pool, Strategy, solve_pair
 from spectraview.engine.denovo.peak_table import CLAIMED, PeakTable, peak_table
@@ -101,7 +101,7 @@ def complete(
     """Keep the template's `locked` residues (from 0) and sequence the rest again.
 
     A gap written `X[+mass]` is never locked. `partner` is another peptide of the spectrum, whose
-    peaks are then weak evidence. Of several precursors, the one nearest the template is used.
+    peaks are then weak evidence. If the template fits no precursor, the likely ones compete.
     """
     peaks = _peaks(query, 2 if partner else 1)
     if peaks.size < _FEWEST_PEAKS:
@@ -111,7 +111,8 @@ def complete(
     tokens = {n: len(solver.alphabet.tokens) + place for place, n in enumerate(kept)}
     residues = split_residues(template)
     solver = replace(solver, alphabet=solver.alphabet.extended([residues[n] for n in kept]))
-    possible = guesses(peaks, _precursor_of(template, partner, query), query, settings)
+    precursors = precursors_for(template, partner, _precursors(query), query)
+    possible = [guess for one in precursors for guess in guesses(peaks, one, query, settings)]
     if partner and possible:
         rival = Target(partner.mass - WATER, partner.charge or 2, 0.01, possible[0].target.ions)
         claimed = claims(peaks, rival, np.array(partner.residue_masses()))
@@ -151,20 +152,6 @@ def _precursors(query: Query) -> Sequence[Precursor]:
     if not query.precursors:
         raise InputError("de novo sequencing needs the precursor's m/z, and this spectrum has none")
     return query.precursors
-
-
-def _precursor_of(template: Peptide, partner: Peptide | None, query: Query) -> Precursor:
-    def distance(peptide: Peptide, precursor: Precursor) -> float:
-        return abs(peptide.with_charge(peptide.charge or precursor.charge or 2).mz - precursor.mz)
-
-    known = list(_precursors(query))
-    if partner:
-        known += [envelope.precursor for envelope in query.envelopes]
-        known = [one for one in known if distance(partner, one) > 0.02] or known
-    nearest = min(known, key=lambda one: distance(template, one))
-    if partner and template.charge and 0.02 < distance(template, nearest) < 5:
-        return Precursor(template.mz, template.charge)  # the file does not know this second one
-    return replace(nearest, charge=template.charge or nearest.charge)
 
 
 def _second(solver: Solver, peaks: PeakTable, first: Solved, query: Query) -> Guess | None:

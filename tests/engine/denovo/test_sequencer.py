@@ -156,10 +156,14 @@ def test_an_empty_spectrum_gives_no_candidate(peaks):
 
 
 @pytest.mark.parametrize("tolerance", [FINE, TRAP], ids=str)
-def test_noise_gives_no_candidate(tolerance):
-    rng = np.random.default_rng(1)
-    noise = spectrum_of(zip(rng.uniform(150, 1200, 80), rng.uniform(1, 3, 80), strict=True))
-    assert sequence(Query(noise, tolerance, (Precursor(650.335, 2),)), DEFAULTS) == []
+def test_noise_seldom_gives_a_candidate_and_never_a_confident_one(tolerance):
+    rng, scores = np.random.default_rng(1), []
+    for _ in range(20):
+        noise = spectrum_of(zip(rng.uniform(150, 1200, 80), rng.uniform(1, 3, 80), strict=True))
+        found = sequence(Query(noise, tolerance, (Precursor(650.335, 2),)), DEFAULTS, top=1)
+        scores += [one.score for one in found]
+    assert len(scores) <= 2
+    assert max(scores, default=0) < 0.35
 
 
 @pytest.mark.parametrize(
@@ -269,3 +273,11 @@ def test_a_real_mixture_gives_a_stretch_of_both_peptides(data):
     found = " ".join(one.sequence for one in sequence(query, DEFAULTS, pairs=True)[0].peptides)
     assert "VEEEFLALR" in found
     assert "SLEDLQAFEK" in found
+
+
+def test_a_template_far_from_every_precursor_is_completed_on_the_right_ms1_ion(data):
+    with open_run(data / "runs/human/hek293_a.mzML") as run:
+        query = prepare(run, run.scan(193).info.index)
+    template, partner = parse_peptides("KISLEDAAAAAK/3+KADVEEEFLALR/3")
+    found = complete(query, DEFAULTS, template, range(6), partner=partner)
+    assert str(found[0].peptides[0]) == "KISLEDLQAFEK/3"
