@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 
-from spectraview.annotation.precursor_fit import fit_precursor
+from spectraview.annotation.precursor_fit import PrecursorFit, fit_precursor
 from spectraview.annotation.result import Annotation
 from spectraview.chem.proforma import format_peptides
 from spectraview.figure.content import Figure
 from spectraview.figure.shapes import Phrase, Span
 from spectraview.figure.style import TITLE_FIELDS, Style
 from spectraview.figure.typesetting import Typesetter, signed
+from spectraview.model.spectrum import Precursor
 
 _SIZE = 11
 _NOTE_SIZE = 10
@@ -42,6 +44,24 @@ def facts_line(figure: Figure, setter: Typesetter, room: float) -> Phrase:
         facts.remove(min(facts))
 
 
+def own_precursor(
+    annotation: Annotation, slot: int, seen: Sequence[Precursor]
+) -> PrecursorFit | None:
+    """The ion that a peptide's mass error is told against. `seen` starts with the likeliest."""
+    peptide, info = annotation.peptides[slot - 1], annotation.spectrum.info
+    seen = [one for one in seen if one.charge in (None, peptide.charge)]
+    fit = fit_precursor(peptide, info, seen)
+    if fit and abs(fit.error_ppm) > _SAME_ION_PPM and len(annotation.peptides) == 1:
+        # A missing modification would be misread against whichever stray ion lies nearest.
+        return fit_precursor(peptide, info, seen[:1])
+    return fit
+
+
+def alpha_text(alpha: float) -> str:
+    """It grows without bound as the first peptide vanishes."""
+    return f"α {alpha:.2f}" if alpha < 100 else "α > 100"
+
+
 def ladder_notes(
     figure: Figure, annotation: Annotation, slot: int, style: Style, setter: Typesetter
 ) -> list[Phrase]:
@@ -51,7 +71,7 @@ def ladder_notes(
     if not (peptide.link and slot > 1):  # linked chains share one precursor
         charge = f", {peptide.charge}+" if (peptide.charge or 1) > 1 else ""
         line = f"m/z {peptide.mz:.4f}{charge}"
-        fit = fit_precursor(peptide, annotation.spectrum.info, figure.precursors if upper else ())
+        fit = own_precursor(annotation, slot, figure.precursors if upper else ())
         if fit and abs(fit.error_ppm) <= _SAME_ION_PPM:
             line += f", {signed(fit.error_ppm, 1)} ppm" + f" (+{fit.isotope}i)" * bool(fit.isotope)
         elif fit and (len(annotation.peptides) == 1 or peptide.link or not fit.in_window):
@@ -88,7 +108,7 @@ def _facts(figure: Figure, file: str) -> list[tuple[int, str]]:
         count = len(annotation.spectrum)
         facts.append((6, f"{count:,} peak{'s' * (count != 1)}"))
     if figure.alpha is not None:
-        facts.append((8, f"α {figure.alpha:.2f}"))
+        facts.append((8, alpha_text(figure.alpha)))
     if figure.cosine is not None:
         facts.append((7, f"cosine {figure.cosine:.2f}"))
     return [fact for fact in facts if fact[1]]

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from spectraview.figure.shapes import Lines, Patch
+from spectraview.model.spectrum import Precursor
 from tests.figure.drawing import (
     PAIR,
     SINGLE_COLUMN,
@@ -114,3 +115,10 @@ def test_linked_residues_are_joined_by_a_line():
 def test_linked_chains_that_must_wrap_share_a_tag():
     layout = lay_out(figure(f"{FORTY}C[-2.0157#XL1]K//GC[#XL1]R/3"), width_mm=89, height_mm=120)
     assert words(layout.heading).count("XL1") == 2
+
+
+def test_a_missing_modification_is_told_against_the_precursor_and_not_a_stray_ion():
+    recorded = Precursor(504.7179, 2)  # of the peptide with a phosphate
+    strays = (recorded, Precursor(503.1, 2), Precursor(502.9, 3))
+    drawn = figure(peaks=[(147.1128, 1)], info={"precursors": (recorded,)}, precursors=strays)
+    assert any("+79.97 Da" in text for text in words(lay_out(drawn).shapes))
