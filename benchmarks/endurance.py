@@ -30,6 +30,7 @@ from PySide6.QtWidgets import QAbstractItemView, QApplication, QDialog, QMenu, Q
 from benchmarks.common import DATA, print_table
 from spectraview.formats.example import example_files
 from spectraview.gui import application
+from spectraview.gui.state.messages import Message
 from spectraview.gui.window import Window
 
 HANG_SECONDS = 300
@@ -193,7 +194,13 @@ def footprint(window: Window) -> tuple[float, int, int]:
 def endure(folder: Path, actions: int, seed: int) -> list[str]:
     """Prints the tables, and returns what went wrong."""
     window, faults, rows = application.start([]), [], []
-    window.bench.messages.posted.connect(lambda m: m.level == "bug" and faults.append(m.details))
+
+    def note_fault(message: Message) -> None:
+        if message.level == "bug":
+            faults.append(message.details)
+            print(message.details, file=sys.stderr, flush=True)
+
+    window.bench.messages.posted.connect(note_fault)
     real = ("runs/human/hek293_a.mzML", "special/bsa_library.msp.gz", "special/disulfide.mgf")
     yeast = sorted((DATA / "formats/pairs/yeast").iterdir())
     fasta = Path(shutil.copy(example_files()[1], folder))  # a copy stays in use for real runs

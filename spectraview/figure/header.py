@@ -45,7 +45,7 @@ class Ladders:
         drawn = Drawn(bottom=area.top)
         if not self._ladders:
             return drawn
-        linked = len(self._peptides) == 2 and bool(self._peptides[0].link)
+        linked = len(self._peptides) == 2 and all(peptide.link for peptide in self._peptides)
         if linked:
             done = self._draw_linked(drawn, area)
         else:

@@ -6,7 +6,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialogButtonBox
 
-from spectraview.chem.proforma import parse_peptide
+from spectraview.chem.proforma import parse_peptide, parse_peptides
 from spectraview.errors import InputError
 from spectraview.formats.example import example_files
 from spectraview.gui.engines.cards import pieces
@@ -66,6 +66,14 @@ def test_two_candidates_are_joined_by_mouse_or_by_key(made_up):
     assert made_up.annotated == ["GLILVGGYGTR/2", "GPPGVFEFEK/2"]
     made_up.press("2", "Alt+1")
     assert made_up.annotated == ["GPPGVFEFEK/2", "GLILVGGYGTR/2"]
+
+
+def test_a_candidate_cannot_be_joined_to_half_of_a_cross_link(made_up):
+    made_up.window.bench.peptides.edit(parse_peptides("AC[Disulfide#XL1]K//GC[#XL1]R/2"))
+    linked = made_up.annotated
+    made_up.press("Alt+1")
+    assert made_up.annotated == linked
+    assert "cannot be parted" in made_up.complaints[0]
 
 
 def test_no_candidate_replaces_an_identification_or_what_the_user_typed(made_up):

@@ -129,6 +129,15 @@ def test_an_unexpected_error_shows_a_log_to_copy(example):
     example.messages.clear()
 
 
+def test_an_error_while_the_spectrum_is_drawn_is_reported_and_survived(example, monkeypatch):
+    caught = []
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "excepthook", lambda kind, *_: caught.append(kind))
+        patch.setattr(example.window.canvas, "_draw_over", lambda *_: 1 / 0)
+        example.window.canvas.grab()
+    assert caught == [ZeroDivisionError]
+
+
 def test_the_fragment_table_and_the_figure_are_exported(example, tmp_path, monkeypatch):
     monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "t.tsv"), ""))
     example.press("E")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import sys
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -29,7 +30,10 @@ class _Sheet(pg.GraphicsWidget):
         self._draw = draw
 
     def paint(self, painter: QPainter, *_: object) -> None:
-        self._draw(painter)
+        try:
+            self._draw(painter)
+        except Exception:  # one that gets through to Qt here can end the process
+            sys.excepthook(*sys.exc_info())
 
 
 class Surface(pg.GraphicsView):

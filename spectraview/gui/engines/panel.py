@@ -12,6 +12,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPushButton, QWidget
 
 from spectraview.chem.peptide import Peptide
+from spectraview.errors import InputError
 from spectraview.gui.engines.cards import CARD, Card, CardDelegate, row_height
 from spectraview.gui.engines.wording import in_full, small_print
 from spectraview.gui.widgets import Caption, column, named, plain_tip, row
@@ -81,7 +82,10 @@ class CandidateList(QWidget):
 
     def _pair(self, first: Sequence[Peptide], others: Sequence[Peptide]) -> None:
         second = [peptide for peptide in others if peptide not in first][:1]
-        self._bench.peptides.edit([*first, *second])
+        try:
+            self._bench.peptides.edit([*first, *second])
+        except InputError as error:
+            self._bench.messages.report(error)
 
     def _items(self) -> list[QListWidgetItem]:
         return [self.view.item(n) for n in range(self.view.count())]

@@ -49,6 +49,7 @@ class Peptides(QObject):
 
     def edit(self, peptides: Sequence[Peptide]) -> None:
         """The user's choice, which can be undone and which no engine replaces."""
+        _check_links(peptides)
         if tuple(peptides) != self.current:
             self._undo.append(self.current)
             self._redo.clear()
@@ -108,3 +109,11 @@ class Peptides(QObject):
 
     def _forget(self, run: Run) -> None:
         self._left = {place: kept for place, kept in self._left.items() if place.run is not run}
+
+
+def _check_links(peptides: Sequence[Peptide]) -> None:
+    """A linked chain weighs as much as both, so it only makes sense with its partner beside it."""
+    rest = iter(peptides)
+    for peptide in rest:
+        if peptide.link and getattr(next(rest, None), "link", "") != peptide.link:
+            raise InputError("Two cross-linked chains cannot be parted. Edit them as text instead.")
