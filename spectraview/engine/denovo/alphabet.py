@@ -84,12 +84,15 @@ def alphabet_for(settings: EngineSettings, accuracy: float) -> Alphabet:
     """`accuracy` is the usual error of a distance between two peaks, in daltons."""
     found: dict[Peptide, tuple[int, Doubles]] = {}
     for place in (INSIDE, FIRST, LAST):
+        plain = [next(_forms(letter, place, settings))[0].mass - WATER for letter in LETTERS]
         for letter in LETTERS:
             share = _SHARES[letter] * _cleavage_factor(letter, place, settings)
             for token, count, rarity in _forms(letter, place, settings):
                 mass = token.mass - WATER
                 if mass < _LIGHTEST:
                     raise InputError(f"{token} is too light to be sequenced: {mass:.2f} Da")
+                if count and any(abs(mass - other) < 1e-4 for other in plain):
+                    continue  # no spectrum tells deamidated N from D
                 chances = found.setdefault(token, (count, np.zeros(3)))[1]
                 chances[place] += share * rarity * np.exp(_TILT * min(mass, 200))
     chances = np.array([own for _, own in found.values()]).T

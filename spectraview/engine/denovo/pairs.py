@@ -16,6 +16,7 @@ from spectraview.engine.denovo.precursors import Guess
 from spectraview.engine.denovo.single import Solved, beside, in_mixture, solve_guesses
 from spectraview.engine.denovo.solver import GRAPH_WEIGHT, Ranking, Solver
 from spectraview.engine.denovo.spelling import END, distinct, graph_scores, spell
+from spectraview.engine.denovo.target import Target
 
 Strategy = Literal["pooled", "joint", "sequential"]
 _BEAM = 300
@@ -65,7 +66,7 @@ def solve_pair(
     for own, other in (guesses, guesses[::-1]):
         rival = max(other, key=lambda guess: guess.prior).target
         seen = peaks.with_rival(rival.mass, rival.slack)
-        if not (one := solve_guesses(solver, seen, [in_mixture(guess) for guess in own])):
+        if not (one := solve_guesses(solver, seen, _apart_from(rival, own))):
             return None
         solved.append(one)
     sides = [_side(one) for one in solved]
@@ -87,6 +88,14 @@ def solve_pair(
         if sum(map(len, found)) > attempts:
             return _judge(solver, sides, found)
     return pool
+
+
+def _apart_from(rival: Target, guesses: Sequence[Guess]) -> list[Guess]:
+    """The stated guess and the best other, unless the rival's fragments are what suggests it."""
+    stated = max(guesses, key=lambda guess: guess.prior)
+    others = (one for one in guesses if one is not stated)
+    other = next((one for one in others if abs(one.target.total - rival.total) > 0.5), None)
+    return [in_mixture(one) for one in guesses if one is stated or one is other]
 
 
 def _side(solved: Solved) -> Side:

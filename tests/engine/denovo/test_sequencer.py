@@ -110,6 +110,11 @@ def test_modifications_are_placed(peptide, chosen):
     assert best(query_of(peptide), chosen) == peptide
 
 
+def test_a_modified_residue_with_a_plain_ones_mass_is_written_plain():
+    found = sequence(query_of(FIRST), with_mods(variable=["Deamidated@NQ"]), top=10)
+    assert not any(one.peptides[0].mods for one in found)
+
+
 def test_no_answer_has_more_variable_modifications_than_allowed():
     query = query_of("TM[Oxidation]VM[Oxidation]ENFVDK/2")
     found = sequence(query, EngineSettings(max_variable_mods=1), top=20)
