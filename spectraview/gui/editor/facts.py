@@ -5,13 +5,11 @@ from __future__ import annotations
 from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
-from spectraview.annotation.precursor_fit import fit_precursor
 from spectraview.annotation.result import Annotation
-from spectraview.chem.peptide import Peptide
 from spectraview.chem.tolerance import Tolerance
+from spectraview.figure.facts import alpha_text, own_precursor
 from spectraview.gui.widgets import counted, signed
 from spectraview.model.query import Query
-from spectraview.model.spectrum import SpectrumInfo
 
 if TYPE_CHECKING:
     from spectraview.engine.scores.mixture import MixtureFit
@@ -26,19 +24,19 @@ class Fact(NamedTuple):
 
 
 def precursor_fact(
-    peptide: Peptide, info: SpectrumInfo, query: Query | None, tolerance: Tolerance
+    annotation: Annotation, slot: int, query: Query | None, tolerance: Tolerance
 ) -> Fact:
     """The error against the nearest precursor: the user's, one that MS1 shows, or the file's."""
-    others = [*query.precursors, *(e.precursor for e in query.envelopes)] if query else []
-    others = [other for other in others if other.charge in (None, peptide.charge)]
-    fit = fit_precursor(peptide, info, others)
+    peptide, info = annotation.peptides[slot - 1], annotation.spectrum.info
+    seen = [*query.precursors, *(e.precursor for e in query.envelopes)] if query else []
+    fit = own_precursor(annotation, slot, seen)
     tip = f"Calculated: m/z {peptide.mz:.4f} at {peptide.charge}+, {peptide.mass:.4f} Da"
     if fit is None:
         return Fact("no precursor", tip)
     near = abs(fit.error_ppm) < _MOST_PPM
     text = f"{signed(fit.error_ppm, 1)} ppm" if near else f"{signed(fit.error_da, 3)} Da"
     source = "recorded" if fit.precursor in info.precursors else "from MS1 or given by you"
-    tip += f"\nNearest precursor: m/z {fit.precursor.mz:.4f}, {source}"
+    tip += f"\nPrecursor: m/z {fit.precursor.mz:.4f}, {source}"
     tip += f"\nObserved less calculated: {signed(fit.error_da, 4)} Da"
     if fit.isotope:
         text += f" +{fit.isotope}i"
@@ -66,7 +64,7 @@ def summary(annotation: Annotation, fit: MixtureFit | None) -> Fact:
         parts.append(counted(len(annotation.shared_peaks()), "shared peak"))
     if fit:
         if fit.alpha is not None:
-            parts.append(f"α {fit.alpha:.2f}")
+            parts.append(alpha_text(fit.alpha))
             tips.append("α: the second peptide's intensity over the first's")
         parts.append(f"cosine {fit.cosine:.2f}")
         tips.append("Cosine: how well the predicted intensities fit all peaks, from 0 to 1")

@@ -36,7 +36,6 @@ class SequenceEditor(QWidget):
         self._peptides = peptides = bench.peptides
         self._annotator = annotator = bench.annotator
         self._typing = False
-        self._mistake = ""
         self.lines = [PeptideLine(n, bench.picture.slot_colour) for n in range(1, _MOST_LINES + 1)]
         self._held: list[list[Peptide]] = [[] for _ in self.lines]  # each line's last good ones
         self.active = self.lines[0]
@@ -86,7 +85,7 @@ class SequenceEditor(QWidget):
                 held.append(line.read())
             except ProFormaError as error:
                 mistakes.append(error.cause)
-        self._mistake = mistakes[0] if mistakes else ""
+        self._peptides.mistake = mistakes[0] if mistakes else ""
         self._typing = True  # the text stays as it was typed
         try:
             if not mistakes:
@@ -99,7 +98,7 @@ class SequenceEditor(QWidget):
     def _write(self) -> None:
         if self._typing:
             return
-        self._held, self._mistake = _by_line(self._peptides.current), ""
+        self._held, self._peptides.mistake = _by_line(self._peptides.current), ""
         for number, (line, chains) in enumerate(zip(self.lines, self._held, strict=True)):
             line.write(chains)
             line.setVisible(number < 2 or bool(chains))
@@ -107,13 +106,13 @@ class SequenceEditor(QWidget):
         self._describe()
 
     def _undo(self) -> None:
-        if self._mistake:
+        if self._peptides.mistake:
             self._write()
         else:
             self._peptides.undo()
 
     def _finish(self) -> None:
-        if not self._mistake:
+        if not self._peptides.mistake:
             self._write()
         self.finished.emit()
 
@@ -132,14 +131,13 @@ class SequenceEditor(QWidget):
         tolerance, slot = self._settings.engine.precursor_tolerance, 1
         for line, chains in zip(self.lines, self._held, strict=True):
             if annotation and chains and slot <= len(shown):
-                peptide, info = shown[slot - 1], annotation.spectrum.info
-                error = precursor_fact(peptide, info, self._selection.query, tolerance)
-                line.describe(slot, peptide.charge, error, peaks_fact(annotation, slot))
+                error = precursor_fact(annotation, slot, self._selection.query, tolerance)
+                line.describe(slot, shown[slot - 1].charge, error, peaks_fact(annotation, slot))
             else:
                 line.describe(0, None, _NOTHING, _NOTHING)
             slot += len(chains)
-        if self._mistake:
-            self.summary.say(self._mistake[:1].upper() + self._mistake[1:], theme.alarm)
+        if mistake := self._peptides.mistake:
+            self.summary.say(mistake[:1].upper() + mistake[1:], theme.alarm)
         elif annotation and shown:
             text, tip, _ = summary(annotation, self._annotator.fit)
             origin, best = self._peptides.origin, self._candidates.best

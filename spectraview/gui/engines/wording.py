@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 
 from spectraview.engine.denovo.tags import confident_tags
+from spectraview.figure.facts import alpha_text
 from spectraview.gui.widgets import signed
 from spectraview.model.candidate import Candidate, Hit
 
@@ -17,7 +18,7 @@ def small_print(candidate: Candidate, columns: Mapping[str, float | None]) -> tu
     if any(hit.q_value is not None for hit in candidate.hits):
         facts.append("q " + ", ".join(_q(hit.q_value) for hit in candidate.hits))
     if candidate.alpha is not None:
-        facts.append(f"α {candidate.alpha:.2f}")
+        facts.append(alpha_text(candidate.alpha))
     if candidate.cosine is not None:
         facts.append(f"cos {candidate.cosine:.2f}")
     if tags := [tag for hit in candidate.hits for tag in _tags(hit)]:

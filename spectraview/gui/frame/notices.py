@@ -88,6 +88,7 @@ class Banner(QWidget):
         self.details.clicked.connect(self.show_history)
         self.close_button.clicked.connect(self.dismiss)
         messages.posted.connect(self._add)
+        messages.withdrawn.connect(self._withdraw)
 
     def dismiss(self) -> None:
         self._shown.clear()
@@ -119,6 +120,16 @@ class Banner(QWidget):
             return
         self._since = time.monotonic()
         self._shown = [*(other for other in self._shown[-_KEPT:] if other != message), message]
+        self._present()
+
+    def _withdraw(self, text: str) -> None:
+        self._shown = [message for message in self._shown if message.text != text]
+        if self._shown:
+            self._present()
+        else:
+            self.dismiss()
+
+    def _present(self) -> None:
         lines = [_shortened(one.text) for one in self._shown[-_LINES:]]
         self.label.setText("\n".join(lines))
         cut = lines != [one.text for one in self._shown]

@@ -49,6 +49,8 @@ class Judge(QObject):
         cursor = self._cursor
         if (subject := cursor.subject) is None:
             return
+        if verdict in ("accepted", "unsure") and self._is_mistyped():
+            return
         chosen = cursor.subjects if whole_pair else [subject]
         self._store(
             [(one, judging.with_verdict(one, verdict)) for one in chosen], wording.VERBS[verdict]
@@ -65,6 +67,8 @@ class Judge(QObject):
 
     def keep_correction(self) -> None:
         self.save_note()
+        if self._is_mistyped():
+            return
         if edited := [subject for subject in self._cursor.subjects if subject.edited]:
             self._store([(one, judging.with_correction(one)) for one in edited], "correct")
         else:
@@ -117,6 +121,13 @@ class Judge(QObject):
 
     def next_undecided(self) -> None:
         self._after(self._row_of(self._cursor.entry))
+
+    def _is_mistyped(self) -> bool:
+        """What would be kept is then some half-typed sequence that happened to be valid."""
+        mistyped = bool(self._bench.peptides.mistake) and self._cursor.on_screen
+        if mistyped:
+            self._bench.messages.info("Nothing was stored: mend the mistake in the editor first.")
+        return mistyped
 
     def _store(self, changes: Sequence[tuple[Subject, Judgement]], verb: str) -> None:
         review, cursor = self._session.review, self._cursor

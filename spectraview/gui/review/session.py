@@ -49,6 +49,7 @@ class Session(QObject):
         self._worker = bench.jobs.worker("reviewing")
         self._tasks: deque[_Task] = deque()
         self._closed = False
+        self._unlinked: list[str] = []  # warnings that opening a run may make untrue
         bench.runs.listed.connect(self._take_up)
         bench.runs.removed.connect(self.matches_changed)
 
@@ -179,6 +180,8 @@ class Session(QObject):
             )
             self._messages.warn(str(InputError(cause, run.name)))
         if imported.reports:
+            while self._unlinked:
+                self._messages.withdrawn.emit(self._unlinked.pop())
             self._imported("", imported)
 
     def _imported(self, name: str, imported: importing.Imported) -> None:
@@ -188,6 +191,8 @@ class Session(QObject):
     def _tell(self, name: str, imported: importing.Imported) -> None:
         text = wording.imported(name, imported)
         lost = any(report.linked < report.matches for report in imported.reports)
+        if lost:
+            self._unlinked.append(text)
         if lost or imported.problems or imported.notes or not imported.reports:
             details = [*imported.reports, *imported.notes, *imported.problems[:_MOST_DETAILS]]
             self._messages.warn(text, details)

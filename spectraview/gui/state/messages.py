@@ -23,6 +23,7 @@ class Messages(QObject):
     """Information passes through the status bar; warnings and errors stand above the work."""
 
     posted = Signal(object)  # Message
+    withdrawn = Signal(str)  # the text of a warning that no longer holds
 
     def info(self, text: str) -> None:
         self.posted.emit(Message("info", text))

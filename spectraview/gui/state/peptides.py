@@ -31,6 +31,7 @@ class Peptides(QObject):
         super().__init__()
         self.current: tuple[Peptide, ...] = ()
         self.origin: Origin = "engine"
+        self.mistake = ""  # in what is being typed; `current` is then older than the editor's text
         self._selection = selection
         self._suppliers: list[Supplier] = []
         self._left: dict[Place, tuple[Peptide, ...]] = {}

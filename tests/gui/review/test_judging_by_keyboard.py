@@ -180,6 +180,22 @@ def test_unlinked_matches_are_marked_until_their_run_is_opened(user, files):
     assert drawn(user) == "AM[Oxidation]SLEEK/2"
 
 
+def test_the_warning_about_a_missing_run_goes_when_it_is_opened(user, files):
+    user.open(files[1])
+    assert user.window.stage.banner.isVisible()
+    user.open(files[0])
+    assert not user.window.stage.banner.isVisible()
+
+
+def test_a_mistyped_sequence_can_be_rejected_but_not_accepted_or_kept(reviewer):
+    retype(reviewer, "PEPT1DEK")
+    reviewer.press("A", "U", "Shift+K")
+    assert (listed(reviewer)[0], listed(reviewer, "peptide")[0]) == ("", "PEPTIDEK")
+    assert "mistake" in reviewer.messages[-1].text
+    reviewer.press("R", "A")
+    assert listed(reviewer)[:2] == ["✗", "✓"]
+
+
 def test_the_list_leads_through_several_runs(reviewer, tmp_path):
     other = ["LGEYGFQNALIVR/2"]
     ids = write_table(tmp_path / "more.tsv", other, file="other.mgf")
