@@ -33,3 +33,8 @@ def _own_home(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("SPECTRAVIEW_HOME", str(tmp_path_factory.mktemp("home")))
         yield
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Bytes make unreadable test names, and gzip's time stamp makes them differ between workers."""
+    return argname if isinstance(val, bytes) else None

@@ -46,7 +46,7 @@ def files(tmp_path_factory):
     return folder
 
 
-@pytest.mark.parametrize("page", filter(examples, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", list(filter(examples, PAGES)), ids=lambda page: page.name)
 def test_the_examples_run(page, files, tmp_path, monkeypatch, qapp):
     monkeypatch.chdir(shutil.copytree(files, tmp_path / "work"))
     names = {}

@@ -7,10 +7,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from spectraview.formats.runs import open_run
-
 from spectraview.chem.peptide import Peptide
 from spectraview.chem.proforma import parse_peptide
+from spectraview.formats.runs import open_run
 from spectraview.model.spectrum import Spectrum
 
 TRAIN = Path(__file__).resolve().parents[2] / "shared/data/labelled/train"
