@@ -1,5 +1,6 @@
 """De novo accuracy and speed: `python -m benchmarks.denovo [single] [pairs] [strategies] [speed]`.
 
+All parts together take about six minutes of one core.
 Answers come from the command line with its defaults, and are graded by code that shares nothing
 with the product. The two halves of the pooled pair search are called from Python.
 """
