@@ -187,7 +187,7 @@ def internal_ions(peptide: Peptide, average: bool = False) -> Iterator[Fragment]
 
 
 def reporter_ions(peptide: Peptide) -> Iterator[Fragment]:
-    """The channels of whichever isobaric label the peptide carries."""
+    """The channels of whichever isobaric label the peptide carries, and the whole TMT tag."""
     channels = dict(channel for _, found in signatures(peptide) for channel in found.reporters)
     return (Fragment("reporter", 0, 1, mz, detail=name) for name, mz in channels.items())
 

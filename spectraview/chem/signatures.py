@@ -50,9 +50,9 @@ _KNOWN = (
     Signature(42.010565, "K"),  # acetyl, so that it is not taken for trimethyl
     Signature(162.052824, losses=("C6H10O5",)),
     Signature(203.079373, losses=("C8H13NO5",), diagnostic=_HEXNAC),
-    Signature(229.162932, reporters=_tmt("TMT131C")),
+    Signature(229.162932, reporters=(*_tmt("TMT131C"), ("TMT6plex", 230.170208))),
     Signature(225.155833, reporters=_tmt("TMT127C")),
-    Signature(304.207146, reporters=_tmt("TMT135N")),
+    Signature(304.207146, reporters=(*_tmt("TMT135N"), ("TMTpro", 305.214422))),
     Signature(144.102063, reporters=_ITRAQ[1:5]),
     Signature(304.20536, reporters=_ITRAQ),
 )

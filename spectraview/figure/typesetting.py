@@ -80,7 +80,7 @@ def ion_spans(fragment: Fragment, size: int = EM, charge: bool = True) -> list[S
     elif kind == "diagnostic":
         spans = formula(fragment.detail)
     elif kind == "reporter":
-        spans = [Span(re.sub(r"^\D+", "", fragment.detail), size)]
+        spans = [Span(re.sub(r"^\D+(?=\d{3})", "", fragment.detail), size)]
     else:
         spans = [Span("M" if kind == "precursor" else fragment.detail, size)]
     above = f"{fragment.charge}+" if charge and fragment.charge > 1 else ""

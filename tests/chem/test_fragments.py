@@ -76,9 +76,10 @@ def test_reporters_follow_the_label():
         return {ion.name: ion.mz for ion in fragments.reporter_ions(parse_peptide(text))}
 
     tmt = reporters("[+229.163]-AK[TMT6plex]")
+    assert tmt.pop("TMT6plex") == pytest.approx(230.1702, abs=1e-4)
     assert len(tmt) == 11
     assert [tmt["TMT127N"], tmt["TMT131C"]] == pytest.approx([127.124761, 131.1445], abs=1e-5)
-    assert len(reporters("[TMTpro]-AK")) == 18
+    assert len(reporters("[TMTpro]-AK").keys() - {"TMTpro"}) == 18
     assert len(reporters("[iTRAQ8plex]-AK")) == 8
     assert not reporters("AK")
 
