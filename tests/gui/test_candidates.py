@@ -232,6 +232,25 @@ def test_searching_a_run_gives_matches_with_q_values(launch):
     assert all(match.q_value is not None and not match.decoy for match in found)
 
 
+def test_a_long_search_lists_matches_before_it_ends(launch, qtbot, monkeypatch):
+    from spectraview.engine.search import confidence
+
+    may_end, assign = threading.Event(), confidence.assign_confidence
+    monkeypatch.setattr(confidence, "assign_confidence", lambda *a: may_end.wait() and assign(*a))
+    monkeypatch.setattr("spectraview.gui.state.run_search._FIRST_DELIVERY_MS", 50)
+    user = launch()
+    user.open(*example_files())
+    review = user.window.review.session.review
+    try:
+        user.window.engines.search.trigger()
+        qtbot.waitUntil(lambda: len(review.entries) >= 17, timeout=120_000)
+        assert {entry.q_value for entry in review.entries} == {None}
+    finally:
+        may_end.set()
+    user.settle()
+    assert all(entry.q_value is not None for entry in review.entries)
+
+
 def test_a_run_search_can_be_cancelled(launch):
     user, found = launch(), []
     user.window.bench.run_search.found.connect(found.append)

@@ -67,10 +67,11 @@ class Session(QObject):
             f"Importing {path.name}",
         )
 
-    def import_search(self, matches: list[Match], title: str) -> None:
+    def import_search(self, matches: list[Match], title: str, final: bool = True) -> None:
+        """Early results join the list without taking the user there."""
         self._add(
             lambda review, runs, _: importing.import_search(review, title, matches, runs),
-            lambda _: self.arrived.emit(),
+            lambda _: self.arrived.emit() if final else None,
             f"Listing the results: {title}",
         )
 

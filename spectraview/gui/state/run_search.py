@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from importlib import import_module
 from typing import TYPE_CHECKING, NamedTuple
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from spectraview.chem.peptide import Peptide
 from spectraview.errors import InputError
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from spectraview.engine.search.database import Database
 
 _RATE = 0.01
+_FIRST_DELIVERY_MS = 3000
 
 
 class Outcome(NamedTuple):
@@ -37,6 +38,7 @@ class Outcome(NamedTuple):
 
 class RunSearch(QObject):
     found = Signal(object, str)  # list[Match], linked by file name and index; a title for them
+    found_so_far = Signal(object, str)  # the same during a long search, with no q-values yet
 
     def __init__(
         self,
@@ -54,6 +56,10 @@ class RunSearch(QObject):
         self._worker = jobs.worker("run search")
         self._searched: Sequence[Run] = ()
         self._q_values: dict[tuple[str, str, int | None, str], float | None] = {}
+        self._early: list[Match] = []  # the worker adds to it
+        self._title = ""
+        self._delivery = QTimer(self, singleShot=True)
+        self._delivery.timeout.connect(self._deliver_early)
         runs.removed.connect(self._forget)
 
     def q_value(self, place: Place, source: str, peptide: Peptide) -> float | None:
@@ -72,17 +78,26 @@ class RunSearch(QObject):
         if index.database is None or not all(map(self._runs.is_listed, runs)):
             raise InputError("The files are not ready yet. Search when they have been read.")
         self._searched = runs = tuple(runs)
+        self._title, self._early = f"Search of {', '.join(p.name for p in index.paths)}", []
+        self._delivery.start(_FIRST_DELIVERY_MS)
         self._worker.submit(
-            partial(_search, source, runs, index.database, not pairs),
-            partial(self._done, source, f"Search of {', '.join(p.name for p in index.paths)}"),
+            partial(_search, source, runs, index.database, not pairs, self._early.extend),
+            partial(self._done, source),
             f"Search of {counted(len(runs), 'run') if runs[1:] else runs[0].name}",
         )
 
-    def _done(self, source: str, title: str, outcome: Outcome) -> None:
+    def _deliver_early(self) -> None:
+        """Ever more rarely, because each delivery lists all the matches again."""
+        if self._worker.busy:
+            self._delivery.start(self._delivery.interval() * 3 // 2)
+            if self._early:
+                self.found_so_far.emit(self._early[:], self._title)
+
+    def _done(self, source: str, outcome: Outcome) -> None:
         self._searched = ()
         for match in outcome.matches:
             self._q_values[source, match.file, match.index, match.peptide] = match.q_value
-        self.found.emit(outcome.matches, title)
+        self.found.emit(outcome.matches, self._title)
         summary = _summary(outcome.matches)
         if outcome.warnings:
             self._messages.warn(" ".join((summary, *outcome.warnings)), outcome.notes)
@@ -104,7 +119,12 @@ def _summary(matches: Sequence[Match]) -> str:
 
 
 def _search(
-    source: str, runs: Sequence[Run], database: Database | Library, single: bool, progress: Progress
+    source: str,
+    runs: Sequence[Run],
+    database: Database | Library,
+    single: bool,
+    early: Callable[[list[Match]], None],
+    progress: Progress,
 ) -> Outcome:
     """The two engines, `engine.search` and `engine.library`, are called alike."""
     search_run = import_module(f"spectraview.engine.{source}.run").search_run
@@ -113,7 +133,11 @@ def _search(
     results = []
     for number, run in enumerate(runs):
         part = progress.part(number / len(runs), (number + 1) / len(runs))
-        results.append(search_run(run, database, single=single, threads=threads, progress=part))
+        results.append(
+            search_run(
+                run, database, single=single, threads=threads, progress=part, provisional=early
+            )
+        )
     matches, warnings = assign_confidence(results, _RATE)
     notes = [note for result in results for note in result.notes]
     return Outcome([match for match in matches if not match.decoy], notes, warnings)
