@@ -94,5 +94,5 @@ def test_denovo_reads_a_simulated_peptide(run, method):
 
 
 def test_denovo_reads_a_simulated_pair(run):
-    _, rows, _ = run("denovo", RUN, "--scan", 4, "--pairs")
-    assert {peptide[-6:] for peptide in peptides(rows, 4)} == {"GGYGTR", "VFEFEK"}
+    _, rows, _ = run("denovo", RUN, "--scan", 22, "--pairs")
+    assert peptides(rows, 22) == {"GYSTGYTGHTR", "DAGTLAGLNVLR"}

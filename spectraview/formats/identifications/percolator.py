@@ -82,7 +82,9 @@ class Percolator(AnyTable):
             row.file = f"file {parts['file']}"
         row.charge = row.charge or charge_of(parts["charge"])
         row.mz = positive(parts.get("mz"))
-        if "rank" not in self.columns:
+        if "slot" in self.keys:  # our own file: the id ends in the slot, and all rows lead
+            row.rank, row.contest, self.draft.unranked = 1, None, False
+        elif "rank" not in self.columns:
             row.rank, self.draft.unranked = int(parts["rank"]), False
 
     def conclude(self) -> Draft:
