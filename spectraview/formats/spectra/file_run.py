@@ -45,8 +45,9 @@ class FileRun(Run):
         if listing:
             self._restore(listing, progress)
         else:
-            self._scan(progress)
-            self._save()
+            with collector_paused():
+                self._scan(progress)
+                self._save()
         if self.problems and len(self._unreadable) == len(self.infos):
             raise self.problems[0]
         if not self.infos and not self._reader.may_be_empty:
