@@ -61,7 +61,7 @@ class ReviewFeature:
         bench.files.handle("identifications", session.import_file)
         bench.files.handle("review", session.open)
         bench.run_search.found.connect(session.import_search)
-        bench.run_search.found_so_far.connect(lambda *found: session.import_search(*found, False))
+        bench.run_search.found_so_far.connect(partial(session.import_search, final=False))
         self._spectra.describe(self._describe)
         self._shell.closed.connect(session.close)
         session.replaced.connect(self._replaced)
