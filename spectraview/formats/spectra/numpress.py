@@ -47,7 +47,7 @@ def _scale(data: bytes) -> float:
 
 def _integers(data: bytes) -> NDArray[np.uint32]:
     packed = np.frombuffer(data, np.uint8)
-    halves = np.column_stack([packed >> 4, packed & 15]).ravel()
+    halves = np.column_stack([packed >> 4, packed & 15]).ravel().astype(np.uint8, copy=False)
     heads = np.array(_head_positions(halves), np.intp)
     stored = _STORED[halves[heads]].astype(np.uint64)
     padded = np.concatenate([halves, np.zeros(8, np.uint8)])
