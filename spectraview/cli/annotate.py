@@ -6,7 +6,7 @@ import argparse
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from spectraview.cli.console import console_progress, say
+from spectraview.cli.console import console_progress, say, warn_all
 from spectraview.cli.figure_options import add_figure_options, figure_style
 from spectraview.cli.options import (
     add_ion_switches,
@@ -94,6 +94,7 @@ def run(args: argparse.Namespace) -> int:
         save_figure(figure, args.output, style, View(low, high, args.magnify))
     if args.table or not args.output:
         write_fragment_table(annotation, args.table or "-")
+    warn_all(spectra.problems)
     for line in summary:
         say(line)
     if args.output and figure.alpha is not None:

@@ -148,7 +148,7 @@ def _from_identifications(
     if len(by_name) < len(runs):
         raise InputError("two of the spectrum files have one name, so their matches could be mixed")
     matches, reports = link(merge_repeats(found.matches), runs, progress)
-    problems += found.problems
+    problems += [*found.problems, *(problem for one in runs for problem in one.problems)]
     linked = [match for match in matches if match.index is not None and match.peptide]
     if not linked:
         why = "; ".join(map(str, reports[:3])) or "it holds no identifications"

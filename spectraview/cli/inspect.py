@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 
 from spectraview.cli import options
-from spectraview.cli.console import console_progress, say
+from spectraview.cli.console import console_progress, say, warn_all
 
 _POSITION = options.whole_number(0, 2**63)
 
@@ -50,6 +50,7 @@ def run(args: argparse.Namespace) -> int:
     else:
         table = tables.shift_table(query, other, args.shifts or 2, settings)
     table.write(args.output)
+    warn_all(spectra.problems)
     for line in (f"fragment tolerance {query.tolerance}", *table.notes):
         say(line)
     return 0

@@ -96,6 +96,8 @@ def _facts(figure: Figure, file: str) -> list[tuple[int, str]]:
     facts = [(4, file), (9, info.label)]
     if info.retention_time is not None:
         facts.append((1, f"{info.retention_time / 60:.2f} min"))
+    if info.ion_mobility is not None:
+        facts.append((0, f"ion mobility {info.ion_mobility:.4g}"))
     facts.append((3, info.activation if info.ms_level == 2 else f"MS{info.ms_level}"))
     if precursor := info.precursor:
         z = precursor.charge or 1

@@ -99,3 +99,16 @@ def test_bad_input_gets_one_line_and_writes_nothing(mgf, capsys, line, cause):
     (message,) = capsys.readouterr().err.splitlines()
     assert cause in message
     assert list(mgf.parent.iterdir()) == [mgf]
+
+
+@pytest.mark.parametrize("command", ["annotate", "inspect"])
+def test_a_peak_that_was_left_out_is_reported(mgf, capsys, command):
+    mgf.write_text(BLOCK.format(5, "nan"))
+    assert main([command, "a.mgf", "--scan", "5", "--peptide", "PEPTIDEK"]) == 0
+    assert "warning: a.mgf, scan 5: left out 1 of its peaks" in capsys.readouterr().err
+
+
+def test_the_figure_gives_the_ion_mobility(mgf):
+    mgf.write_text(BLOCK.format("5\nION_MOBILITY=0.95", 227.1026))
+    assert annotate("--scan 5 --peptide PEPTIDEK -o a.svg") == 0
+    assert "ionmobility0.95" in svg_text()
