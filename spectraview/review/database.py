@@ -142,6 +142,8 @@ def _connect(path: Path | None) -> sqlite3.Connection:
         # The default rollback journal keeps a review in one file and works on network drives.
         for setting in ("synchronous = EXTRA", "fullfsync = ON", "trusted_schema = OFF"):
             connection.execute(f"PRAGMA {setting}")
+        # A dangling reference would make the file unopenable, so such a change must fail instead.
+        connection.execute("PRAGMA foreign_keys = ON")
     except sqlite3.Error:
         connection.close()
         raise

@@ -202,15 +202,16 @@ class Review:
 
     def judge(self, judgements: Mapping[int, Judgement], description: str = "judge") -> None:
         """Set the judgements of matches, by id, as one step."""
-        changed = {id: new for id, new in judgements.items() if new != self.judgement(id)}
-        for id, new in changed.items():
-            if self.entry(id) is None:
-                raise ReviewError(f"match {id} is no longer in the review", self.path or "")
-            if new.correction:
-                parse_peptides(new.correction)
-        before = {id: self.judgement(id) for id in changed}
-        if changed:
-            self._record(description, Change(before, {}), Change(changed, {}))
+        with self._database.guard:  # or an import could remove a match that was just checked
+            changed = {id: new for id, new in judgements.items() if new != self.judgement(id)}
+            for id, new in changed.items():
+                if self.entry(id) is None:
+                    raise ReviewError(f"match {id} is no longer in the review", self.path or "")
+                if new.correction:
+                    parse_peptides(new.correction)
+            before = {id: self.judgement(id) for id in changed}
+            if changed:
+                self._record(description, Change(before, {}), Change(changed, {}))
 
     def labels(self, run: int, position: int) -> LabelEdits:
         """The moved and recoloured labels of a spectrum."""

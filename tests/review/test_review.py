@@ -1,4 +1,5 @@
 import shutil
+from concurrent.futures import ThreadPoolExecutor, wait
 
 import pytest
 from hypothesis import HealthCheck, given, settings
@@ -6,6 +7,7 @@ from hypothesis import strategies as st
 
 from spectraview.errors import InputError
 from spectraview.formats.runs import open_run, run_from_text
+from spectraview.progress import Progress
 from spectraview.review import run_files
 from spectraview.review.records import VERDICTS, Judgement, ReviewError
 from spectraview.review.review import Review
@@ -163,3 +165,22 @@ def test_pasted_peaks_are_kept_in_the_review(review):
     again = open_recorded(review, record)
     assert (again[0].mz.tolist(), again.infos[0].precursor.charge) == ([147.1128], 2)
     assert review.attach(again).id == record.id
+
+
+def test_a_verdict_on_a_match_that_an_import_is_removing_is_refused(review, run, tmp_path):
+    review.attach(run)
+    fill(review, [match()])
+    review.save_as(tmp_path / "a.svreview")
+    verdicts = []
+
+    class Meanwhile(Progress):
+        def check(self):
+            verdicts.append(pool.submit(review.judge, {1: Judgement("accepted")}))
+            assert not wait(verdicts, timeout=0.2).done
+
+    with ThreadPoolExecutor(1) as pool:
+        review.put(1, review.sources[1], [], Meanwhile())
+    with pytest.raises(ReviewError, match="no longer in the review"):
+        verdicts[0].result()
+    with Review.open(tmp_path / "a.svreview", read_only=True) as again:
+        assert not again.entries
