@@ -11,7 +11,7 @@ from spectraview.annotation.precursor_fit import with_likely_charge
 from spectraview.annotation.result import Annotation, Explanation
 from spectraview.chem import fragments as ions
 from spectraview.chem.fragments import RADICAL_Z, Fragment
-from spectraview.chem.masses import ISOTOPE_STEP, ppm
+from spectraview.chem.masses import HEAVY_PER_DALTON, ISOTOPE_STEP, ppm
 from spectraview.chem.peptide import Peptide
 from spectraview.chem.tolerance import Tolerance
 from spectraview.errors import InputError
@@ -27,7 +27,6 @@ _COST = {
     "diagnostic": 0.5, "immonium": 1.0, "a": 2.0, "z": 3.0, "internal": 3.5, "x": 4.0,
 }  # fmt: skip
 _MAX_ISOTOPE = 3
-_HEAVY_PER_DALTON = 1 / 1800  # heavy atoms in an average peptide
 
 
 def default_series(activation: str) -> tuple[str, ...]:
@@ -120,7 +119,7 @@ def _isotopes(
         lighter = []
         for one in _match(spectrum, slot, list(parents), tolerance):
             parent = parents[one.fragment]
-            expected = one.fragment.mz * one.fragment.charge * _HEAVY_PER_DALTON / isotope
+            expected = one.fragment.mz * one.fragment.charge * HEAVY_PER_DALTON / isotope
             # Generous, as the isolation window may have cut the precursor's lightest isotope.
             limit = (0.5 + 3 * expected) * spectrum.intensity[parent]
             if one.peak > parent and spectrum.intensity[one.peak] <= limit:

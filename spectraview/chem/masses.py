@@ -8,6 +8,7 @@ from spectraview.errors import InputError
 
 PROTON = 1.00727646677
 ISOTOPE_STEP = 1.0033548378  # carbon 13 less carbon 12
+HEAVY_PER_DALTON = 1 / 1800  # heavy atoms in an average peptide
 
 # Monoisotopic and average. Importing pyteomics takes half a second, so only rare elements ask it.
 _ELEMENTS = {

@@ -12,7 +12,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from spectraview.chem.masses import PROTON
+from spectraview.chem.masses import HEAVY_PER_DALTON, PROTON
 from spectraview.model.query import Envelope
 from spectraview.model.run import Run
 from spectraview.model.spectrum import Floats, Spectrum
@@ -24,7 +24,6 @@ _ISOTOPES = np.arange(7)
 _FACTORIALS = np.cumprod(np.maximum(_ISOTOPES, 1))
 _STEP = 1.003  # between a peptide's isotopes: carbon 13 with a little nitrogen and sulphur
 _LEEWAY = np.minimum(1 + 0.25 * _ISOTOPES, 1.5)  # neighbours pull an isotope's centroid aside
-_HEAVY_PER_DALTON = 1 / 1800
 _REACH = 3.2  # m/z beyond the window in which an envelope may start or end
 _LIGHTEST_WITHOUT_FIRST = 1800.0  # below this mass the first isotope is the tallest
 _LEAST_FIT = 0.8
@@ -34,7 +33,7 @@ _MOST_ROUNDS = 24
 
 def isotope_pattern(mass: Floats) -> Floats:
     """Unit vectors of isotope heights for average peptides of these masses, by Poisson's law."""
-    heights = (mass[..., None] * _HEAVY_PER_DALTON) ** _ISOTOPES / _FACTORIALS
+    heights = (mass[..., None] * HEAVY_PER_DALTON) ** _ISOTOPES / _FACTORIALS
     return heights / np.linalg.norm(heights, axis=-1, keepdims=True)
 
 
